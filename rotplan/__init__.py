@@ -1,0 +1,1 @@
+"""Railway rolling-stock rotation planning."""

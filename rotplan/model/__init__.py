@@ -1,0 +1,1 @@
+"""Frozen, typed data with no I/O."""

@@ -1,0 +1,203 @@
+"""A finished plan, with all that the reports need."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from rotplan.model.problem import Problem
+
+CostKind = Literal[
+    "units",
+    "service_km",
+    "empty_km",
+    "empty_train_km",
+    "coupling",
+    "uncoupling",
+    "seat_shortage",
+    "uncovered",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """One piece of a unit's work. Units that run together share one ``train``.
+
+    ``start`` and ``end`` are minutes from the start of the rotation's first period. ``trip`` and ``day``
+    name the run of a leg of kind "trip". ``formation`` is the whole train's; for a single unit that is
+    no listed formation it is the unit type's name.
+    """
+
+    kind: Literal["trip", "empty", "maintenance"]
+    train: str
+    origin: str
+    destination: str
+    start: int
+    end: int
+    km: float = 0
+    formation: str | None = None
+    trip: str | None = None
+    day: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rotation:
+    """A closed chain of work that takes ``units`` periods, and so needs that many units.
+
+    The first leg starts within the first period and times rise from there. After the last leg the first
+    follows again, ``units`` periods after its start.
+    """
+
+    unit_type: str
+    units: int
+    legs: tuple[Leg, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Uncovered:
+    """A run that no formation works, why, and what would cover it."""
+
+    trip: str
+    day: int | None
+    reason: str = ""
+    remedy: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Coupling:
+    """``train`` is split into ``parts`` after it arrives, or joined from them before it leaves.
+
+    ``time`` is when the work begins, within the period.
+    """
+
+    kind: Literal["split", "join"]
+    station: str
+    time: int
+    train: str
+    formation: str
+    parts: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Shortage:
+    """Seats that a run lacks, where that is allowed at a price."""
+
+    trip: str
+    day: int | None
+    seats: float
+    seats_first: float
+
+
+@dataclass(frozen=True, slots=True)
+class CostItem:
+    """One cell of the cost by kind, unit type and line. None is "belongs to no single one"."""
+
+    kind: CostKind
+    unit_type: str | None
+    line: str | None
+    amount: float
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A rule that a plan breaks."""
+
+    rule: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class LpSummary:
+    """How the LP relaxation ended. ``objective`` is None unless ``status`` is "optimal"."""
+
+    status: str
+    objective: float | None
+    solver: str
+    pivots: int
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class RunValue:
+    """What the LP knows of a run: its dual value, and its share of each formation by name."""
+
+    trip: str
+    day: int | None
+    dual: float
+    formations: dict[str, float]
+
+
+@dataclass(frozen=True, slots=True)
+class LimitValue:
+    """The LP's estimate of what one more unit of a type, or one more siding metre at a station, saves."""
+
+    kind: Literal["fleet", "stabling"]
+    name: str
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
+class Regularity:
+    """The shares of runs, 0 to 1, that agree with their trip's commonest choice."""
+
+    formation: float
+    next_trip: float
+
+
+@dataclass(frozen=True, slots=True)
+class Provenance:
+    """What a plan was made from: input files by table, all settings, and each default that was used."""
+
+    version: str = ""
+    config: str = ""
+    inputs: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    defaults: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Rotations for a problem, what they cost, and a proved bound on the cheapest plan.
+
+    With ``relaxed`` only the LP was solved, and there are no rotations. ``maintenance_cost`` is what the
+    plan costs above the one without maintenance, where a unit type has an interval.
+    """
+
+    problem: Problem
+    lp: LpSummary
+    lower_bound: float
+    rotations: tuple[Rotation, ...] = ()
+    uncovered: tuple[Uncovered, ...] = ()
+    couplings: tuple[Coupling, ...] = ()
+    shortages: tuple[Shortage, ...] = ()
+    costs: tuple[CostItem, ...] = ()
+    regularity: Regularity | None = None
+    maintenance_cost: float | None = None
+    run_values: tuple[RunValue, ...] = ()
+    limit_values: tuple[LimitValue, ...] = ()
+    violations: tuple[Violation, ...] = ()
+    warnings: tuple[str, ...] = ()
+    provenance: Provenance = field(default_factory=Provenance)
+    relaxed: bool = False
+
+    @property
+    def cost(self) -> float:
+        return sum(item.amount for item in self.costs)
+
+    @property
+    def gap(self) -> float:
+        """How far the cost is above the lower bound, as a share of the bound."""
+        excess = max(self.cost - self.lower_bound, 0.0)
+        return excess / self.lower_bound if self.lower_bound > 0 else float(excess > 0)
+
+    @property
+    def fleet(self) -> dict[str, int]:
+        """Units used, for every unit type."""
+        used: Counter[str] = Counter()
+        for rotation in self.rotations:
+            used[rotation.unit_type] += rotation.units
+        return {unit_type.name: used[unit_type.name] for unit_type in self.problem.unit_types}
+
+    @property
+    def complete(self) -> bool:
+        """Whether every run is covered and every rule kept."""
+        return not self.uncovered and not self.violations

@@ -1,0 +1,1 @@
+"""A Problem as a hypergraph, and the way back from a flow."""

@@ -1,0 +1,1 @@
+"""A Plan out to files. Nothing here decides anything."""

@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder that holds `instances/` and `feeds/`."""
+    folder = os.environ.get("ROTPLAN_REFERENCE_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set ROTPLAN_REFERENCE_DATA to the folder with the reference instances and feeds")
+    return Path(folder).resolve()
