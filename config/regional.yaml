@@ -1,0 +1,23 @@
+# A made-up regional week: six lines around Kingsferry, two unit types, a depot and a train that divides.
+period: week
+
+# Paths are relative to this file. Only trips is required.
+input:
+  trips: ../data/regional/trips.csv
+  unit_types: ../data/regional/unit_types.csv
+  formations: ../data/regional/formations.csv
+  stations: ../data/regional/stations.csv
+  empty_runs: ../data/regional/empty_runs.csv
+  connections: ../data/regional/connections.csv
+  workshops: ../data/regional/workshops.csv
+
+costs:
+  empty_train_km: 5       # for each km of an empty train, on top of its units' cost_per_km
+  coupling: 35            # for each joint
+  uncoupling: 25          # for each cut
+  uncovered_trip: 50000   # for each run that no formation works
+  seat_shortage_km: 0.4   # for each missing seat and km; leave it out to forbid missing seats
+  irregularity: 10        # what it is worth that a run is worked as on its trip's other days
+
+# When the stations' stabling_m is measured, on every day.
+stabling_times: [03:00]
