@@ -1,0 +1,174 @@
+"""Reading plan.json: all of it, or only what any planner's file has."""
+
+import json
+import math
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from rotplan.model.plan import Leg, Plan, Rotation, Uncovered
+from rotplan.model.problem import DAY_NAMES, Problem, formation_key
+from rotplan.report.planfile.codec import (
+    FLAG,
+    NUMBER,
+    WHOLE,
+    Field,
+    Mismatch,
+    by_name,
+    listed,
+    nullable,
+    record,
+    shown,
+)
+from rotplan.report.planfile.coherence import check_coherence
+from rotplan.report.planfile.format import FORMAT, PLAN, ROTATION, UNCOVERED
+
+_WAY_OUT = "Give the plan.json that `rotplan run` wrote."
+
+
+class PlanFileError(ValueError):
+    """A file that cannot be read as a plan. The message names the file, the place and the way out."""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A file's rotations, and what it claims about them. None is a claim that it does not make."""
+
+    rotations: tuple[Rotation, ...]
+    uncovered: tuple[Uncovered, ...] = ()
+    cost: float | None = None
+    fleet: dict[str, int] | None = None
+    lower_bound: float | None = None
+    relaxed: bool = False
+
+
+_TOTAL = record(lambda total: total, Field("total", "total", nullable(NUMBER), None))
+_OUTLINE = record(
+    Outline,
+    Field("rotations", "rotations", listed(ROTATION)),
+    Field("uncovered", "uncovered", listed(UNCOVERED), ()),
+    Field("cost", "cost", nullable(_TOTAL), None),
+    Field("fleet", "fleet", nullable(by_name(WHOLE)), None),
+    Field("lower_bound", "lower_bound", nullable(NUMBER), None),
+    Field("relaxed", "relaxed", FLAG, False),
+)
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    """Read a plan that rotplan wrote, with its problem and all that the reports need.
+
+    Raises
+    ------
+    PlanFileError
+        If the file is missing, damaged, no plan, or of a newer format.
+    """
+    document = _document(Path(path))
+    if "problem" not in document:
+        raise PlanFileError(
+            f'{path}: the plan has no "problem", so it does not hold its timetable. {_WAY_OUT}'
+            " Any other plan can be tested with `rotplan check CONFIG --plan FILE`."
+        )
+    with _named(path):
+        plan = PLAN.read(document)
+        plan = replace(plan, rotations=_completed(plan.rotations, plan.problem))
+        check_coherence(plan)
+    return plan
+
+
+def read_outline(path: str | os.PathLike[str], problem: Problem | None = None) -> Outline:
+    """Read the rotations of a plan that was edited, made from other input, or made by another program.
+
+    Nothing but the form of the values is checked. A leg's km and an empty train's formation may be left
+    out; they are then taken from ``problem``.
+
+    Raises
+    ------
+    PlanFileError
+        If the file is missing, damaged, no plan, or of a newer format.
+    """
+    document = _document(Path(path))
+    with _named(path):
+        outline = _OUTLINE.read(document)
+    return replace(outline, rotations=_completed(outline.rotations, problem))
+
+
+@contextmanager
+def _named(path: object) -> Iterator[None]:
+    try:
+        yield
+    except Mismatch as mismatch:
+        raise PlanFileError(f"{path}: {mismatch}. Correct it, or plan again with `rotplan run`.") from None
+
+
+def _document(path: Path) -> dict[str, Any]:
+    document = _parsed(path / "plan.json" if path.is_dir() else path)
+    if not isinstance(document, dict) or "format" not in document:
+        raise PlanFileError(f'{path}: this JSON file is no plan; it has no "format". {_WAY_OUT}')
+    version = document["format"]
+    if type(version) is int and version > FORMAT:
+        raise PlanFileError(
+            f"{path}: the plan has format {version}, and this rotplan reads format {FORMAT}. Upgrade rotplan."
+        )
+    if type(version) is bool or version != FORMAT:
+        raise PlanFileError(f'{path}: "format" is {shown(version)}, but a plan has {FORMAT}. {_WAY_OUT}')
+    return document
+
+
+def _parsed(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except OSError as error:
+        raise PlanFileError(f"{path}: cannot be read ({error.strerror}). {_WAY_OUT}") from None
+    except json.JSONDecodeError as error:
+        raise PlanFileError(
+            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})."
+            f" The file is cut short, damaged or no plan. {_WAY_OUT}"
+        ) from None
+    except (ValueError, RecursionError):
+        raise PlanFileError(f"{path}: this is not the JSON text of a plan. {_WAY_OUT}") from None
+
+
+def _completed(rotations: tuple[Rotation, ...], problem: Problem | None) -> tuple[Rotation, ...]:
+    """Fill in what a leg may leave out."""
+
+    def whole(leg: Leg) -> bool:
+        return bool(leg.train) and not math.isnan(leg.km) and (leg.kind != "empty" or bool(leg.formation))
+
+    if all(whole(leg) for rotation in rotations for leg in rotation.legs):
+        return rotations
+    run_km = {run.key: run.trip.km for run in problem.runs} if problem else {}
+    empty_km = {(run.origin, run.destination): run.km for run in problem.empty_runs} if problem else {}
+    names = {formation.key: formation.name for formation in reversed(problem.formations)} if problem else {}
+    aboard = defaultdict(list)
+    for rotation in rotations:
+        for leg in rotation.legs:
+            if leg.kind == "empty" and leg.train:
+                aboard[leg.train].append(rotation.unit_type)
+
+    def complete(leg: Leg, unit_type: str, place: str) -> Leg:
+        train, km, formation = place, 0.0, leg.formation
+        if leg.kind == "trip":
+            train = f"{leg.trip}" if leg.day is None else f"{leg.trip}/{DAY_NAMES[leg.day]}"
+            km = run_km.get((leg.trip or "", leg.day), 0)
+        elif leg.kind == "empty":
+            km = empty_km.get((leg.origin, leg.destination), 0)
+            units = aboard.get(leg.train, [unit_type])
+            formation = formation or names.get(formation_key(units), "+".join(units))
+        return replace(
+            leg, train=leg.train or train, km=km if math.isnan(leg.km) else leg.km, formation=formation
+        )
+
+    return tuple(
+        replace(
+            rotation,
+            legs=tuple(
+                complete(leg, rotation.unit_type, f"leg {number}.{place}")
+                for place, leg in enumerate(rotation.legs, 1)
+            ),
+        )
+        for number, rotation in enumerate(rotations, 1)
+    )

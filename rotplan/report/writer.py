@@ -1,0 +1,89 @@
+"""Writing all reports of a plan, so that no mishap loses it."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from rotplan.model.plan import Plan
+from rotplan.report.planfile import write_plan
+from rotplan.report.saving import Folder, same_file
+
+PLAN_FILE = "plan.json"
+REPORTS: dict[str, Callable[[Plan, Path], None]] = {}
+
+
+@dataclass(frozen=True)
+class Written:
+    """The files that hold the plan, plan.json first, and what the user should be told about them.
+
+    ``missing`` names the reports that could not be written at all; each has a warning too.
+    """
+
+    paths: tuple[Path, ...]
+    warnings: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+
+
+def write_reports(
+    plan: Plan, folder: str | os.PathLike[str], *, source: str | os.PathLike[str] | None = None
+) -> Written:
+    """Write plan.json, then plan.xlsx, plan.html, legs.csv and costs.csv.
+
+    A file that is locked, or is one of the plan's inputs, is left alone and the new one gets another name.
+    If the folder cannot be written to, everything goes to a temporary one.
+
+    Parameters
+    ----------
+    source
+        The file that the plan was read from, if it was. It is never written to.
+
+    Raises
+    ------
+    OSError
+        If plan.json can be saved nowhere or, given a ``source``, not in ``folder``.
+    """
+    place = Folder(Path(folder), _inputs(plan))
+    if source is not None and any(
+        same_file(Path(source), own) for own in (place.path / PLAN_FILE, place.path)
+    ):
+        paths = [place.path / PLAN_FILE]
+    else:
+        paths = [_save_plan(plan, place, elsewhere=source is None)]
+        for name in REPORTS:
+            place.discard(name)
+    missing = []
+    for name, write in REPORTS.items():
+        try:
+            paths.append(place.save(name, partial(write, plan)))
+        except OSError as error:
+            missing.append(name)
+            place.warnings.append(
+                f"{place.path / name} could not be written ({error.strerror or error})."
+                f' The plan is safe; to try again: rotplan report "{paths[0]}"'
+            )
+    return Written(tuple(paths), tuple(place.warnings), tuple(missing))
+
+
+def _save_plan(plan: Plan, place: Folder, *, elsewhere: bool) -> Path:
+    try:
+        place.path.mkdir(parents=True, exist_ok=True)
+        return place.save(PLAN_FILE, partial(write_plan, plan))
+    except OSError as error:
+        if not elsewhere:
+            raise
+        wanted, place.path = place.path, Path(tempfile.mkdtemp(prefix="rotplan-"))
+        place.warnings.append(
+            f"{wanted} cannot be written to ({error.strerror or error}), and holds nothing of this plan."
+            f" The files are in {place.path}."
+        )
+        return place.save(PLAN_FILE, partial(write_plan, plan))
+
+
+def _inputs(plan: Plan) -> Iterator[Path]:
+    config = Path(plan.provenance.config)
+    for entry in plan.provenance.inputs.values():
+        for name in (entry, entry.rpartition("#")[0]):
+            yield config.parent / name
