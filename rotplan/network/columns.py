@@ -1,0 +1,156 @@
+"""Hyperarcs before they have vertices: what each takes from timelines and gives to them, and when."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from rotplan.network.grid import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table whose fields are arrays of one length."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, which: Ints | Flags) -> Self:
+        return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    @classmethod
+    def join(cls, tables: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(each, field.name) for each in tables]) for field in fields(cls)))
+
+    @classmethod
+    def of(cls, *values: Any) -> Self:
+        """Make the table from arrays and from values that hold for every row."""
+        return cls(*np.broadcast_arrays(*values))
+
+
+@dataclass(frozen=True)
+class Ends(Rows):
+    """The heads (``count > 0``) and tails of columns.
+
+    A head gives ``count`` groups to timeline ``line``, free from ``time``; they stand there from
+    ``anchor``. A tail needs them by ``time``; they stand there until ``anchor``. The times of one column
+    are on one scale, on which its tails lie before the first period's end and its heads after its start.
+    """
+
+    column: Ints
+    line: Ints
+    count: Ints
+    time: Ints
+    anchor: Ints
+
+
+@dataclass(frozen=True)
+class Claims(Rows):
+    """Columns that use the limit of a through or required connection."""
+
+    column: Ints
+    connection: Ints
+
+
+@dataclass(frozen=True)
+class Work(Rows):
+    """What each column stands for, and its cost without that of the units.
+
+    It works ``run`` with ``formation``, or moves ``part`` by ``empty`` run, from ``start``; -1 is none.
+    A ``movable`` column may just as well happen earlier, as soon as its tails are there.
+    """
+
+    cost: Floats
+    run: Ints
+    formation: Ints
+    empty: Ints
+    part: Ints
+    start: Ints
+    movable: Flags
+    bound_only: Flags
+
+    @classmethod
+    def new(cls, cost: Floats, **given: Any) -> "Work":
+        usual = {"run": -1, "formation": -1, "empty": -1, "part": -1, "start": 0}
+        return cls.of(cost, *(usual | {"movable": False, "bound_only": False} | given).values())
+
+
+NOTHING = np.zeros(0, np.int64)
+NO_ENDS = Ends.of(NOTHING, 0, 0, 0, 0)
+NO_CLAIMS = Claims(NOTHING, NOTHING)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Columns, numbered from 0, with their ends and claims."""
+
+    work: Work
+    ends: Ends = NO_ENDS
+    claims: Claims = NO_CLAIMS
+
+    def __len__(self) -> int:
+        return len(self.work)
+
+    @classmethod
+    def join(cls, blocks: Sequence["Columns"]) -> "Columns":
+        ends, claims, first = [], [], 0
+        for block in blocks:
+            ends.append(replace(block.ends, column=block.ends.column + first))
+            claims.append(replace(block.claims, column=block.claims.column + first))
+            first += len(block)
+        return cls(Work.join([block.work for block in blocks]), Ends.join(ends), Claims.join(claims))
+
+    @classmethod
+    def arcs(cls, work: Work, tail: tuple[Any, Any, Any], head: tuple[Any, Any, Any]) -> "Columns":
+        """Plain arcs. Each end is given as its line, time and anchor."""
+        column = np.arange(len(work))
+        tails, heads = Ends.of(column, tail[0], -1, *tail[1:]), Ends.of(column, head[0], 1, *head[1:])
+        return cls(work, Ends.join([tails, heads]))
+
+    def keep(self, kept: Flags) -> "Columns":
+        if kept.all():
+            return self
+        number = np.cumsum(kept) - 1
+        ends, claims = self.ends.take(kept[self.ends.column]), self.claims.take(kept[self.claims.column])
+        return Columns(
+            self.work.take(kept),
+            replace(ends, column=number[ends.column]),
+            replace(claims, column=number[claims.column]),
+        )
+
+
+class Places:
+    """Where timelines lie. A place belongs to a station and has a timeline for each group of units.
+
+    ``free`` and ``needed`` are each station's own two places, or twice the same one where ``apart`` is
+    false. Yards, connections and the middles of runs add theirs. The group ``any_group`` is for grids
+    that merge all timelines of a place.
+    """
+
+    def __init__(self, groups: int, apart: Flags) -> None:
+        self.any_group = groups
+        self._width = groups + 1
+        self.free = 2 * np.arange(len(apart))
+        self.needed = self.free + apart
+        self._stations = [np.repeat(np.arange(len(apart)), 2)]
+        self._count = 2 * len(apart)
+
+    def add(self, stations: Ints) -> Ints:
+        self._stations.append(stations)
+        self._count += len(stations)
+        return np.arange(self._count - len(stations), self._count)
+
+    def line(self, place: Ints | int, group: Ints | int) -> Ints:
+        return np.asarray(place * self._width + group)
+
+    def place(self, line: Ints) -> Ints:
+        return line // self._width
+
+    def group(self, line: Ints) -> Ints:
+        return line % self._width
+
+    def station(self, place: Ints) -> Ints:
+        if len(self._stations) > 1:
+            self._stations = [np.concatenate(self._stations)]
+        return self._stations[0][place]

@@ -1,0 +1,89 @@
+"""Sets of times on cyclic timelines, and the array idioms that the builder is written in."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def spread(counts: Ints) -> tuple[Ints, Ints]:
+    """Unroll ``for owner, count in enumerate(counts): for rank in range(count)`` into two arrays."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - starts(counts)[owner]
+
+
+def starts(counts: Ints) -> Ints:
+    """Where each group begins when groups of these sizes follow each other."""
+    return np.cumsum(counts) - counts
+
+
+def is_first(ordered: Ints) -> Flags:
+    """Mark the first of each group of equal neighbours."""
+    first = np.ones(len(ordered), bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return first
+
+
+def distinct(values: Ints) -> Ints:
+    """The values in rising order, each once."""
+    ordered = np.sort(values)
+    return ordered[is_first(ordered)]
+
+
+def matches(ordered: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """Every pair of indices with ``wanted[i] == ordered[j]``."""
+    first = np.searchsorted(ordered, wanted)
+    owner, rank = spread(np.searchsorted(ordered, wanted, "right") - first)
+    return owner, first[owner] + rank
+
+
+class Grid:
+    """Points in time on numbered timelines, each repeated every period.
+
+    Points are numbered by timeline, then by time within the period. A search takes a time of any period
+    and answers on the same scale. It must name a timeline that has a point.
+    """
+
+    def __init__(self, period: int, line: Ints, time: Ints) -> None:
+        self.period = period
+        self.line, self.time = np.divmod(distinct(line * period + time % period), period)
+        first = np.flatnonzero(is_first(self.line))
+        last = np.append(first[1:], len(self.line))[: len(first)] - 1
+        self.lines, self.sizes = self.line[first], last - first + 1
+
+        # Each timeline is framed by its last point a period earlier and its first a period later.
+        frame, rank = spread(self.sizes + 2)
+        lap, rank = np.divmod(rank - 1, self.sizes[frame])
+        self._point = first[frame] + rank
+        self._time = self.time[self._point] + lap * period
+        self._key = self.lines[frame] * 3 * period + self._time
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def count(self, line: Ints) -> Ints:
+        """How many points each of these timelines has."""
+        if not len(self):
+            return np.zeros(len(line), np.int64)
+        at = np.minimum(np.searchsorted(self.lines, line), len(self.lines) - 1)
+        return np.where(self.lines[at] == line, self.sizes[at], 0)
+
+    def points(self, line: Ints) -> tuple[Ints, Ints]:
+        """Every point of these timelines: the index into ``line``, and the time."""
+        owner, point = matches(self.line, line)
+        return owner, self.time[point]
+
+    def find(self, line: Ints, time: Ints, forward: Flags | bool) -> tuple[Ints, Ints]:
+        """The nearest point at or after each time, or at or before it: its number and its time."""
+        phase = time % self.period
+        backward = np.logical_not(forward)
+        at = np.searchsorted(self._key, line * (3 * self.period) + phase + backward) - backward
+        return self._point[at], time - phase + self._time[at]
+
+    def next(self, line: Ints, time: Ints) -> Ints:
+        return self.find(line, time, True)[1]
+
+    def previous(self, line: Ints, time: Ints) -> Ints:
+        return self.find(line, time, False)[1]

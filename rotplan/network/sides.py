@@ -1,0 +1,140 @@
+"""The ways to split a formation after a run. Read backwards, they are the ways to join it before one."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from rotplan.network.grid import Ints, matches
+from rotplan.network.parts import Parts
+
+POOL = -1
+
+
+class Mode(IntEnum):
+    """How a station splits and joins."""
+
+    NEVER = 0
+    ANY = 1
+    SINGLES = 2
+
+
+class Slot(NamedTuple):
+    """A tie to another run, as one of the two runs sees it.
+
+    ``lanes`` says for each of its lanes whether that leaves time to couple on this side. A ``binding`` tie
+    takes any group of units and any other only the ``wished`` one, which is -1 if there is no wish.
+    """
+
+    binding: bool
+    wished: int
+    lanes: tuple[bool, ...]
+
+
+class Kind(NamedTuple):
+    """All that the options of one side of a run depend on, beside the formation."""
+
+    mode: Mode
+    slots: tuple[Slot, ...] = ()
+
+
+class Option(NamedTuple):
+    """For each slot its lane and group, or None; the parts left to the station; and the number of cuts."""
+
+    tied: tuple[tuple[int, int] | None, ...]
+    pooled: tuple[int, ...]
+    cuts: int
+
+
+def options(parts: Parts, kind: Kind, formation: int) -> Iterator[Option]:
+    for tied, rest in _ties(parts, kind.slots, formation):
+        aboard = sum(parts.fewest(each[1]) for each in tied if each)
+        in_time = all(slot.lanes[each[0]] for slot, each in zip(kind.slots, tied, strict=True) if each)
+        if kind.mode == Mode.NEVER:
+            pools = [() if rest is None else (rest,)] if rest is None or rest < parts.count else []
+        else:
+            pools = [parts.singles(rest)] if kind.mode == Mode.SINGLES else parts.partitions(rest)
+        for pooled in pools:
+            cuts = aboard + len(pooled) - 1
+            if cuts == 0 or (kind.mode != Mode.NEVER and in_time):
+                yield Option(tied, pooled, cuts)
+
+
+def _ties(
+    parts: Parts, slots: tuple[Slot, ...], group: int | None
+) -> Iterator[tuple[tuple[tuple[int, int] | None, ...], int | None]]:
+    """Every way to give some of a group to the slots, and what is left."""
+    if not slots or group is None:
+        yield (None,) * len(slots), group
+        return
+    for tied, left in _ties(parts, slots[1:], group):
+        yield (None, *tied), left
+    for given, rest in parts.within(group).items():
+        if slots[0].binding or given == slots[0].wished:
+            for tied, left in _ties(parts, slots[1:], rest):
+                for lane in range(len(slots[0].lanes)):
+                    yield ((lane, given), *tied), left
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options for many pairs of a kind and a formation, as arrays.
+
+    Attributes
+    ----------
+    first, count
+        By pair: its options.
+    cuts, missed
+        By option: its cuts, and how many wishes it departs from.
+    shares
+        Rows of option, lane, group and how many. Lanes count through all slots; ``POOL`` is the station.
+    unkept
+        Rows of option and the binding slot that it gives nothing to.
+    """
+
+    first: Ints
+    count: Ints
+    cuts: Ints
+    missed: Ints
+    shares: Ints
+    unkept: Ints
+
+    @classmethod
+    def of(cls, parts: Parts, kinds: list[Kind], kind: Ints, formation: Ints) -> "Options":
+        codes, pair = np.unique(kind * parts.count + formation, return_inverse=True)
+        bounds, totals = [0], []
+        shares: list[tuple[int, int, int, int]] = []
+        unkept: list[tuple[int, int]] = []
+        for code in codes.tolist():
+            this = kinds[code // parts.count]
+            for option in options(parts, this, code % parts.count):
+                number, lanes, missed = len(totals), 0, 0
+                for position, (slot, tied) in enumerate(zip(this.slots, option.tied, strict=True)):
+                    if tied:
+                        shares.append((number, lanes + tied[0], tied[1], 1))
+                    elif slot.binding:
+                        unkept.append((number, position))
+                    missed += slot.wished >= 0 and (not tied or tied[1] != slot.wished)
+                    lanes += len(slot.lanes)
+                shares += [(number, POOL, part, count) for part, count in Counter(option.pooled).items()]
+                totals.append((option.cuts, missed))
+            bounds.append(len(totals))
+        cuts, misses = _table(totals, 2).T
+        first, count = np.array(bounds)[pair], np.diff(bounds)[pair]
+        return cls(first, count, cuts, misses, _table(shares, 4), _table(unkept, 2))
+
+    def shares_of(self, option: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        """For each share of these options: the index into ``option``, its lane, group and count."""
+        owner, row = matches(self.shares[:, 0], option)
+        return owner, self.shares[row, 1], self.shares[row, 2], self.shares[row, 3]
+
+    def unkept_of(self, option: Ints) -> tuple[Ints, Ints]:
+        owner, row = matches(self.unkept[:, 0], option)
+        return owner, self.unkept[row, 1]
+
+
+def _table(rows: list, width: int) -> Ints:
+    return np.array(rows, np.int64).reshape(len(rows), width)

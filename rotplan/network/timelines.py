@@ -1,0 +1,51 @@
+"""The fewest vertices that tell the columns' ends apart, and the arcs that wait between them."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from rotplan.network.columns import Columns, Ends, Work
+from rotplan.network.grid import Grid, distinct
+
+
+def heads(period: int, ends: Ends) -> Grid:
+    given = ends.count > 0
+    return Grid(period, ends.line[given], ends.time[given])
+
+
+def tails(period: int, ends: Ends) -> Grid:
+    taken = ends.count < 0
+    return Grid(period, ends.line[taken], ends.time[taken])
+
+
+def drop_dead_ends(columns: Columns) -> Columns:
+    """Drop the columns that can carry no flow, because the units of one end can never come back."""
+    while len(columns.ends):
+        ends, lines = columns.ends, distinct(columns.ends.line)
+        line = len(columns) + np.searchsorted(lines, ends.line)
+        steps = np.where(ends.count > 0, ends.column, line), np.where(ends.count > 0, line, ends.column)
+        size = len(columns) + len(lines)
+        graph = sparse.csr_array((np.ones(len(line)), steps), shape=(size, size))
+        _, component = connected_components(graph, connection="strong")
+        alive = np.ones(len(columns), bool)
+        alive[ends.column[component[ends.column] != component[line]]] = False
+        if alive.all():
+            break
+        columns = columns.keep(alive)
+    return columns
+
+
+def vertices(period: int, ends: Ends) -> Grid:
+    """One vertex for each stretch of heads and the tails that follow it, at the time of its last head."""
+    given, taken = heads(period, ends), tails(period, ends)
+    last = given.previous(given.line, taken.next(given.line, given.time)) == given.time
+    return Grid(period, given.line[last], given.time[last])
+
+
+def waits(grid: Grid) -> Columns:
+    """An arc from each vertex to the next. Waiting a whole period at a lone vertex serves nothing."""
+    shared = grid.count(grid.line) > 1
+    line, time = grid.line[shared], grid.time[shared]
+    return Columns.arcs(
+        Work.new(np.zeros(len(line))), (line, time, time), (line, grid.next(line, time + 1), time)
+    )
