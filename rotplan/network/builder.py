@@ -7,24 +7,57 @@ from rotplan.model.problem import Problem
 from rotplan.network import timelines
 from rotplan.network.assembly import assemble
 from rotplan.network.columns import Columns, Places
-from rotplan.network.links import links, station_routes, useful_empties
+from rotplan.network.connections import Pair, connected_runs
+from rotplan.network.forbidden import Forbidden
+from rotplan.network.lanes import Lanes
+from rotplan.network.links import departures, links, station_routes, useful_empties
 from rotplan.network.network import Network
-from rotplan.network.runs import Prices, Side, run_columns
+from rotplan.network.paths import Paths
+from rotplan.network.prices import prices_of
+from rotplan.network.runs import Side, run_columns
 from rotplan.network.tables import Tables
+from rotplan.network.ties import find_ties
+from rotplan.network.yards import Yards
 
 
 def build(problem: Problem, preferences: Preferences | None = None) -> Network:
-    """Build the hypergraph whose integral flows are the problem's plans."""
-    tables = Tables(problem)
-    runs, costs = tables.runs, problem.costs
+    """Build the hypergraph whose integral flows are the problem's plans.
+
+    Without ``preferences`` the optimum of its LP is a lower bound on the cost of every valid plan.
+    """
+    tables, preferences = Tables(problem), preferences or Preferences()
+    runs, costs, period = tables.runs, problem.costs, tables.period
+    rules, paths = connected_runs(problem), Paths(tables)
+    ties = find_ties(tables, paths, rules, preferences)
+    prices = prices_of(tables, preferences, [tie.before for tie in ties if tie.wished >= 0])
+    pairs = [pair for pair, named in rules.items() if "forbidden" in named]
+
+    places = _places(tables, pairs)
+    yards = Yards(tables, places, paths.stopovers)
+    forbidden = Forbidden(tables, places, paths, yards.places, pairs)
+    lanes = Lanes(tables, places, ties)
+    departure = Side(
+        -1, runs.origin, forbidden.needed, runs.start, runs.start, costs.coupling, lanes.departures
+    )
+    arrival = Side(
+        1, runs.destination, forbidden.free, runs.ready, runs.end, costs.uncoupling, lanes.arrivals
+    )
+    worked = run_columns(tables, places, departure, arrival, prices)
+    worked = Columns.join([worked, forbidden.releases(worked.ends), forbidden.captures(worked.ends)])
+
+    free, needed = timelines.heads(period, worked.ends), timelines.tails(period, worked.ends)
+    leaving = departures(tables, places, free, needed, forbidden.widen(station_routes(tables, places)))
+    if pairs:
+        leaving = leaving.take(forbidden.allows(leaving))
+    moves = links(places, leaving, forbidden.is_public(leaving.source))
+    columns = Columns.join([worked, lanes.columns(), moves, *yards.columns(free, needed, forbidden)])
+    return assemble(tables, places, columns, prices.uncovered)
+
+
+def _places(tables: Tables, forbidden: list[Pair]) -> Places:
+    """Free and needed times share a timeline unless a part could then take one link after another."""
     empty, every = useful_empties(tables), np.arange(len(tables.stations))
     apart = np.isin(every, tables.empties.origin[empty]) & np.isin(every, tables.empties.destination[empty])
-    places = Places(len(tables.parts.keys), apart)
-    departure = Side(-1, runs.origin, places.needed[runs.origin], runs.start, runs.start, costs.coupling, {})
-    arrival = Side(
-        1, runs.destination, places.free[runs.destination], runs.ready, runs.end, costs.uncoupling, {}
-    )
-    worked = run_columns(tables, places, departure, arrival, Prices(np.zeros(runs.cost.shape), 0))
-    free, needed = timelines.heads(tables.period, worked.ends), timelines.tails(tables.period, worked.ends)
-    columns = Columns.join([worked, links(tables, places, free, needed, station_routes(tables, places))])
-    return assemble(tables, places, columns, np.full(len(runs), float(costs.uncovered_trip)))
+    apart[tables.runs.destination[[before for before, _ in forbidden]]] = True
+    apart[tables.runs.origin[[after for _, after in forbidden]]] = True
+    return Places(len(tables.parts.keys), apart)

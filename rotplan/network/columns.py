@@ -124,33 +124,34 @@ class Places:
     """Where timelines lie. A place belongs to a station and has a timeline for each group of units.
 
     ``free`` and ``needed`` are each station's own two places, or twice the same one where ``apart`` is
-    false. Yards, connections and the middles of runs add theirs. The group ``any_group`` is for grids
-    that merge all timelines of a place.
+    false. Yards, connections and the middles of runs add theirs.
     """
 
     def __init__(self, groups: int, apart: Flags) -> None:
-        self.any_group = groups
-        self._width = groups + 1
+        self._groups = groups
         self.free = 2 * np.arange(len(apart))
         self.needed = self.free + apart
-        self._stations = [np.repeat(np.arange(len(apart)), 2)]
-        self._count = 2 * len(apart)
+        self._stations: list[int] = np.repeat(np.arange(len(apart)), 2).tolist()
+        self._array = NOTHING
 
     def add(self, stations: Ints) -> Ints:
-        self._stations.append(stations)
-        self._count += len(stations)
-        return np.arange(self._count - len(stations), self._count)
+        self._stations += stations.tolist()
+        return np.arange(len(self._stations) - len(stations), len(self._stations))
 
-    def line(self, place: Ints | int, group: Ints | int) -> Ints:
-        return np.asarray(place * self._width + group)
+    def add_one(self, station: int) -> int:
+        self._stations.append(station)
+        return len(self._stations) - 1
+
+    def line(self, place: Ints, group: Ints) -> Ints:
+        return place * self._groups + group
 
     def place(self, line: Ints) -> Ints:
-        return line // self._width
+        return line // self._groups
 
     def group(self, line: Ints) -> Ints:
-        return line % self._width
+        return line % self._groups
 
     def station(self, place: Ints) -> Ints:
-        if len(self._stations) > 1:
-            self._stations = [np.concatenate(self._stations)]
-        return self._stations[0][place]
+        if len(self._array) < len(self._stations):
+            self._array = np.array(self._stations, np.int64)
+        return self._array[place]

@@ -39,6 +39,14 @@ def matches(ordered: Ints, wanted: Ints) -> tuple[Ints, Ints]:
     return owner, first[owner] + rank
 
 
+def lookup(ordered: Ints, wanted: Ints) -> Ints:
+    """Where each wanted value stands, or -1."""
+    if not len(ordered):
+        return np.full(wanted.shape, -1)
+    at = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
+    return np.where(ordered[at] == wanted, at, -1)
+
+
 class Grid:
     """Points in time on numbered timelines, each repeated every period.
 
@@ -65,10 +73,7 @@ class Grid:
 
     def count(self, line: Ints) -> Ints:
         """How many points each of these timelines has."""
-        if not len(self):
-            return np.zeros(len(line), np.int64)
-        at = np.minimum(np.searchsorted(self.lines, line), len(self.lines) - 1)
-        return np.where(self.lines[at] == line, self.sizes[at], 0)
+        return np.append(self.sizes, 0)[lookup(self.lines, line)]
 
     def points(self, line: Ints) -> tuple[Ints, Ints]:
         """Every point of these timelines: the index into ``line``, and the time."""

@@ -1,11 +1,11 @@
-"""Links: the arcs from where a part is free to where it is needed, at one station or by an empty run."""
+"""Links: the columns from where a part is free to where it is needed, at one station or by an empty run."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from rotplan.network.columns import Columns, Places, Rows, Work
-from rotplan.network.grid import Grid, Ints, matches
+from rotplan.network.grid import Flags, Floats, Grid, Ints, matches
 from rotplan.network.tables import Tables
 from rotplan.network.windows import Passages, windows
 
@@ -21,6 +21,23 @@ class Routes(Rows):
     empty: Ints
 
 
+@dataclass(frozen=True)
+class Trains(Routes):
+    """Routes, each with a ``part`` that can take it, and the ``minutes`` and ``cost`` of that."""
+
+    part: Ints
+    minutes: Ints
+    cost: Floats
+
+
+@dataclass(frozen=True)
+class Departures(Trains):
+    """Trains that leave at ``start``, and could leave until ``last`` to the same effect."""
+
+    start: Ints
+    last: Ints
+
+
 def useful_empties(tables: Tables) -> Ints:
     """All empty runs but those that lead back to their own station, which only help to clear its sidings."""
     empties = tables.empties
@@ -34,21 +51,43 @@ def station_routes(tables: Tables, places: Places) -> Routes:
     return Routes.join([stays, Routes(places.free[origin], places.needed[destination], empty)])
 
 
-def links(tables: Tables, places: Places, free: Grid, needed: Grid, routes: Routes) -> Columns:
-    route, line = matches(places.place(free.lines), routes.source)
-    routes, part = routes.take(route), places.group(free.lines[line])
-    moves = routes.empty != STAY
-    fits = ~moves
-    fits[moves] = tables.fits(routes.empty[moves], part[moves])
-    routes, part, moves = routes.take(fits), part[fits], moves[fits]
+def empty_terms(tables: Tables, empty: Ints, part: Ints) -> tuple[Ints, Floats, Flags]:
+    """The minutes and the cost of taking each part by an empty run or ``STAY``, and whether it fits."""
+    moves = empty != STAY
+    minutes, cost, fits = np.zeros(len(part), np.int64), np.zeros(len(part)), ~moves
+    minutes[moves] = tables.empties.minutes[empty[moves]]
+    cost[moves] = tables.empty_cost(empty[moves], part[moves])
+    fits[moves] = tables.fits(empty[moves], part[moves])
+    return minutes, cost, fits
 
-    minutes, cost = np.zeros(len(part), np.int64), np.zeros(len(part))
-    minutes[moves] = tables.empties.minutes[routes.empty[moves]]
-    cost[moves] = tables.empty_cost(routes.empty[moves], part[moves])
-    tail, head = places.line(routes.source, part), places.line(routes.sink, part)
-    limited = [moves & tables.stations.limited[places.station(end)] for end in (routes.source, routes.sink)]
-    way, start, _ = windows(tables, free, needed, Passages.of(tail, head, 0, minutes, 0, *limited))
 
-    end = start + minutes[way]
-    work = Work.new(cost[way], empty=routes.empty[way], part=part[way], start=start, movable=True)
-    return Columns.arcs(work, (tail[way], start, start), (head[way], end, end))
+def trains_on(tables: Tables, places: Places, routes: Routes, grid: Grid, end: Ints) -> Trains:
+    """A train for each part that has a timeline in ``grid`` at the given end of a route."""
+    route, line = matches(places.place(grid.lines), end)
+    routes, part = routes.take(route), places.group(grid.lines[line])
+    minutes, cost, fits = empty_terms(tables, routes.empty, part)
+    return Trains(routes.source, routes.sink, routes.empty, part, minutes, cost).take(fits)
+
+
+def passages_of(tables: Tables, places: Places, trains: Trains) -> Passages:
+    ends = trains.source, trains.sink
+    tail, head = (places.line(end, trains.part) for end in ends)
+    limited = ((trains.empty != STAY) & tables.stations.limited[places.station(end)] for end in ends)
+    return Passages.of(tail, head, 0, trains.minutes, 0, *limited)
+
+
+def timed(trains: Trains, start: Ints, last: Ints) -> Departures:
+    return Departures(**vars(trains), start=start, last=last)
+
+
+def departures(tables: Tables, places: Places, free: Grid, needed: Grid, routes: Routes) -> Departures:
+    trains = trains_on(tables, places, routes, free, routes.source)
+    train, start, last = windows(tables, free, needed, passages_of(tables, places, trains))
+    return timed(trains.take(train), start, last)
+
+
+def links(places: Places, leaving: Departures, movable: Flags) -> Columns:
+    part, start, end = leaving.part, leaving.start, leaving.start + leaving.minutes
+    work = Work.new(leaving.cost, empty=leaving.empty, part=part, start=start, movable=movable)
+    tail, head = places.line(leaving.source, part), places.line(leaving.sink, part)
+    return Columns.arcs(work, (tail, start, start), (head, end, end))

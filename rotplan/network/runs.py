@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rotplan.network.columns import Claims, Columns, Ends, Places, Work
-from rotplan.network.grid import Floats, Ints, matches, spread, starts
+from rotplan.network.grid import Ints, matches, spread, starts
+from rotplan.network.prices import Prices
 from rotplan.network.sides import POOL, Kind, Mode, Options, Slot
 from rotplan.network.tables import Tables
 
@@ -37,14 +38,6 @@ class Side:
     anchor: Ints
     price: float
     ties: dict[int, Attachments]
-
-
-@dataclass(frozen=True)
-class Prices:
-    """What departing from wishes costs: by run and listed part, and for each turn."""
-
-    formation: Floats
-    turn: float
 
 
 def station_modes(tables: Tables) -> Ints:
@@ -96,7 +89,7 @@ def run_columns(tables: Tables, places: Places, departure: Side, arrival: Side, 
     work = Work.new(
         cost,
         run=np.append(run[pair], none),
-        formation=np.append(runs.formation[run, part][pair], none),
+        formation=np.append(prices.named[run, part][pair], none),
         start=np.append(start[pair], start[second]),
     )
     return Columns(work, Ends.join(ends), Claims.join(claims))

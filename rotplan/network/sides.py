@@ -50,6 +50,7 @@ class Option(NamedTuple):
 
 
 def options(parts: Parts, kind: Kind, formation: int) -> Iterator[Option]:
+    pools: list[tuple[int, ...]]
     for tied, rest in _ties(parts, kind.slots, formation):
         aboard = sum(parts.fewest(each[1]) for each in tied if each)
         in_time = all(slot.lanes[each[0]] for slot, each in zip(kind.slots, tied, strict=True) if each)
@@ -105,7 +106,8 @@ class Options:
     @classmethod
     def of(cls, parts: Parts, kinds: list[Kind], kind: Ints, formation: Ints) -> "Options":
         codes, pair = np.unique(kind * parts.count + formation, return_inverse=True)
-        bounds, totals = [0], []
+        bounds = [0]
+        totals: list[tuple[int, int]] = []
         shares: list[tuple[int, int, int, int]] = []
         unkept: list[tuple[int, int]] = []
         for code in codes.tolist():

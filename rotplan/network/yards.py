@@ -1,0 +1,155 @@
+"""Visits to yards: an empty run in, perhaps a split, a stay, perhaps a join, and an empty run out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rotplan.network import timelines
+from rotplan.network.columns import Columns, Ends, Places, Work
+from rotplan.network.forbidden import Forbidden
+from rotplan.network.grid import Flags, Grid, Ints, is_first, lookup, spread
+from rotplan.network.links import Departures, Routes, Trains, passages_of, timed, trains_on
+from rotplan.network.paths import Stopover
+from rotplan.network.sides import Kind, Mode, Options
+from rotplan.network.tables import Tables
+from rotplan.network.windows import Passages, windows
+
+# Pairs of empty runs into and out of one yard are compared with the direct run only up to this many.
+MOST_PAIRS = 1_000_000
+
+
+@dataclass(frozen=True)
+class _Variants:
+    """Trains into yards (``sign`` +1) or out of them (-1), once for each way to split or join them there.
+
+    ``passages`` has a row for each part in the yard, of the train ``owner``. ``minutes`` is what a train
+    takes in the yard before its parts are free, or after they are needed.
+    """
+
+    sign: int
+    trains: Trains
+    options: Options
+    option: Ints
+    minutes: Ints
+    bound_only: Flags
+    passages: Passages
+    owner: Ints
+
+
+class Yards:
+    """One place for each yard, on whose timelines parts wait between their two empty runs."""
+
+    def __init__(self, tables: Tables, places: Places, stopovers: dict[int, Stopover]) -> None:
+        self._tables, self._places, self._stops = tables, places, list(stopovers.values())
+        self._station = np.array(list(stopovers), np.int64)
+        self._place = places.add(self._station)
+        real = zip(self._stops, self._place.tolist(), strict=True)
+        self.places = {stop.station: place for stop, place in real if not stop.bound_only}
+
+    def columns(self, free: Grid, needed: Grid, forbidden: Forbidden) -> list[Columns]:
+        if not self._stops:
+            return []
+        tables, places = self._tables, self._places
+        inward, outward = map(forbidden.widen, self._routes())
+        entering = self._variants(1, trains_on(tables, places, inward, free, inward.source))
+        leaving = self._variants(-1, trains_on(tables, places, outward, needed, outward.sink))
+
+        departures, entries = self._links(entering, free, self._last_moments(leaving, needed), forbidden)
+        entries = replace(entries, ends=forbidden.divert(departures, entries.ends))
+        entries = Columns.join([entries, forbidden.releases(entries.ends)])
+        _, exits = self._links(leaving, timelines.heads(tables.period, entries.ends), needed, forbidden)
+        return [entries, exits]
+
+    def _routes(self) -> tuple[Routes, Routes]:
+        empties, places = self._tables.empties, self._places
+        codes = empties.origin * len(self._tables.stations) + empties.destination
+        order = np.argsort(codes)
+        inward, outward = [], []
+        for stop, place in zip(self._stops, self._place.tolist(), strict=True):
+            first, second = (
+                np.flatnonzero(end == stop.station) for end in (empties.destination, empties.origin)
+            )
+            if not self._tables.stations.coupling[stop.station] and len(first) * len(second) <= MOST_PAIRS:
+                useful = self._may_pay(first[:, None], stop.stay, second[None, :], codes[order], order)
+                first, second = first[useful.any(axis=1)], second[useful.any(axis=0)]
+            inward.append(Routes.of(places.free[empties.origin[first]], place, first))
+            outward.append(Routes.of(place, places.needed[empties.destination[second]], second))
+        return Routes.join(inward), Routes.join(outward)
+
+    def _may_pay(self, first: Ints, stay: int, second: Ints, codes: Ints, order: Ints) -> Flags:
+        """Whether two empty runs could be faster or shorter than the direct way, or clear a siding."""
+        empties, stations = self._tables.empties, self._tables.stations
+        origin, destination = empties.origin[first], empties.destination[second]
+        found = lookup(codes, origin * len(stations) + destination)
+        direct = order[found]
+        faster = empties.minutes[first] + stay + empties.minutes[second] < empties.minutes[direct]
+        shorter = empties.km[first] + empties.km[second] < empties.km[direct]
+        gains = (origin != destination) & ((found < 0) | faster | shorter)
+        return gains | stations.limited[origin] | stations.limited[destination]
+
+    def _variants(self, sign: int, trains: Trains) -> _Variants:
+        tables, places, costs = self._tables, self._places, self._tables.problem.costs
+        stop = lookup(self._station, places.station(trains.sink if sign > 0 else trains.source))
+        taken = np.array([each.takes for each in self._stops])[stop, trains.part]
+        trains, stop = trains.take(taken), stop[taken]
+        couples = tables.stations.coupling[self._station[stop]].astype(np.int64)
+        options = Options.of(tables.parts, [Kind(Mode.NEVER), Kind(Mode.ANY)], couples, trains.part)
+        train, rank = spread(options.count)
+        trains, stop, option = trains.take(train), stop[train], options.first[train] + rank
+        cuts = options.cuts[option]
+        trains = replace(trains, cost=trains.cost + cuts * (costs.uncoupling if sign > 0 else costs.coupling))
+        minutes = tables.stations.coupling_minutes[self._station[stop]] * (cuts > 0)
+
+        owner, _, part, _ = options.shares_of(option)
+        passages = passages_of(tables, places, trains).take(owner)
+        if sign > 0:
+            minutes += np.array([each.stay for each in self._stops])[stop]
+            passages = replace(passages, head=places.line(trains.sink[owner], part), lag=minutes[owner])
+        else:
+            passages = replace(passages, tail=places.line(trains.source[owner], part), lead=minutes[owner])
+        bound_only = np.array([each.bound_only for each in self._stops])[stop]
+        return _Variants(sign, trains, options, option, minutes, bound_only, passages, owner)
+
+    def _last_moments(self, leaving: _Variants, needed: Grid) -> Grid:
+        """By when a part must be in a yard, to reach a needed time or to be gone at a stabling time."""
+        passages, stabling = leaving.passages, self._tables.stabling.time
+        way, time = needed.points(passages.head)
+        limited, rank = spread(passages.from_limited * len(stabling))
+        time = np.append(time - passages.minutes[way], stabling[rank])
+        way = np.append(way, limited)
+        return Grid(self._tables.period, passages.tail[way], time - passages.lead[way])
+
+    def _links(
+        self, variants: _Variants, free: Grid, needed: Grid, forbidden: Forbidden
+    ) -> tuple[Departures, Columns]:
+        period, places, sign = self._tables.period, self._places, variants.sign
+        way, start, last = windows(self._tables, free, needed, variants.passages)
+        # A train of several parts has a span for each. Of those with the same outer end the shortest counts.
+        train = variants.owner[way]
+        outer = train * period + (start if sign > 0 else last) % period
+        order = np.lexsort((last - start, outer))
+        order = order[is_first(outer[order])]
+        leaving = timed(variants.trains.take(train[order]), start[order], last[order])
+        allowed = forbidden.allows(leaving)
+        leaving, train = leaving.take(allowed), train[order][allowed]
+
+        start, end = leaving.start, leaving.start + leaving.minutes
+        sides = (leaving.source, start), (leaving.sink, end)
+        (station, at_station), (yard, at_yard) = sides if sign > 0 else sides[::-1]
+        column, _, part, count = variants.options.shares_of(variants.option[train])
+        in_yard = (at_yard + sign * variants.minutes[train])[column]
+        ends = [
+            Ends.of(
+                np.arange(len(leaving)), places.line(station, leaving.part), -sign, at_station, at_station
+            ),
+            Ends(column, places.line(yard[column], part), sign * count, in_yard, at_yard[column]),
+        ]
+        work = Work.new(
+            leaving.cost,
+            empty=leaving.empty,
+            part=leaving.part,
+            start=start,
+            movable=forbidden.is_public(leaving.source),
+            bound_only=variants.bound_only[train],
+        )
+        return leaving, Columns(work, Ends.join(ends))
