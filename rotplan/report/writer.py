@@ -8,11 +8,18 @@ from functools import partial
 from pathlib import Path
 
 from rotplan.model.plan import Plan
+from rotplan.report.flat import write_costs, write_legs
 from rotplan.report.planfile import write_plan
 from rotplan.report.saving import Folder, same_file
+from rotplan.report.views.overview import Overview
+from rotplan.report.workbook import write_workbook
 
 PLAN_FILE = "plan.json"
-REPORTS: dict[str, Callable[[Plan, Path], None]] = {}
+REPORTS: dict[str, Callable[[Overview, Path], None]] = {
+    "plan.xlsx": write_workbook,
+    "legs.csv": write_legs,
+    "costs.csv": write_costs,
+}
 
 
 @dataclass(frozen=True)
@@ -54,10 +61,10 @@ def write_reports(
         paths = [_save_plan(plan, place, elsewhere=source is None)]
         for name in REPORTS:
             place.discard(name)
-    missing = []
+    view, missing = Overview(plan), []
     for name, write in REPORTS.items():
         try:
-            paths.append(place.save(name, partial(write, plan)))
+            paths.append(place.save(name, partial(write, view)))
         except OSError as error:
             missing.append(name)
             place.warnings.append(

@@ -140,7 +140,7 @@ def empty_plan():
 
 
 def plan_of(period, *chains):
-    """A plan of one unit type from chains of (units, [(trip, start, end), ...]) that shuttle between A and B."""
+    """A plan from chains of (units, [(trip, start, end), ...]) that shuttle between A and B."""
     minutes = DAY * (7 if period == "week" else 1)
     trips, rotations = [], []
     for units, chain in chains:

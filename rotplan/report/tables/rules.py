@@ -1,0 +1,112 @@
+"""How the plan keeps its rules: warnings, uncovered runs, seats, connections and regularity."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from rotplan.model.problem import Run
+from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
+from rotplan.report.tables.work import RUN_COLUMNS, run_cells
+from rotplan.report.text import day_name, day_ranges
+from rotplan.report.views.headline import notices
+from rotplan.report.views.overview import Overview
+
+
+def warnings(view: Overview) -> Table:
+    rows = ((notice.topic, notice.text) for notice in notices(view.plan))
+    columns = Column("Kind"), Column("Message", "prose")
+    return table("Warnings", "Every broken rule, uncovered run and warning.", columns, rows)
+
+
+def uncovered(view: Overview) -> Table:
+    runs = {run.key: run for run in view.problem.runs}
+    columns = (*RUN_COLUMNS, Column("Why", "prose"), Column("What would cover it", "prose"))
+    rows = ((*run_cells(runs[run.trip, run.day]), run.reason, run.remedy) for run in view.plan.uncovered)
+    return table("Uncovered", "The runs that no formation works.", columns, rows)
+
+
+def seat_shortages(view: Overview) -> Table:
+    runs = {run.key: run for run in view.problem.runs}
+    columns = (
+        *RUN_COLUMNS,
+        Column("Formation"),
+        Column("Seats needed", "whole"),
+        Column("Seats missing", "whole"),
+        Column("First class missing", "whole"),
+        Column("Cost", "money"),
+    )
+    price = view.problem.costs.seat_shortage_km or 0
+    rows: list[Row] = []
+    for short in sorted(view.plan.shortages, key=lambda short: (short.trip, short.day or 0)):
+        run = runs[short.trip, short.day]
+        units = view.trains.get(("trip", run.train))
+        cost = (short.seats + short.seats_first) * run.trip.km * price
+        formation = units[0].leg.formation if units else None
+        rows.append((*run_cells(run), formation, run.trip.seats, short.seats, short.seats_first, cost))
+    total = ("Total", *[None] * 8, *(sum(row[place] for row in rows) for place in (9, 10, 11)))
+    return table("Seat shortages", "The runs with fewer seats than they need, by trip.", columns, rows, total)
+
+
+def connections(view: Overview) -> Table:
+    columns = (
+        Column("From trip"),
+        DAY_COLUMN,
+        Column("Rule"),
+        Column("To train"),
+        Column("Station"),
+        Column("Arrival", "clock"),
+        Column("Time between", "duration"),
+        Column("Units arriving", "whole"),
+        Column("Units going on", "whole"),
+        Column("Kept"),
+    )
+    note = "Each connection on each of its days, and how many units work the second train next."
+    return table("Connections", note, columns, _connection_rows(view))
+
+
+def _runs_by_trip(view: Overview) -> dict[str, list[Run]]:
+    runs = defaultdict(list)
+    for run in view.problem.runs:
+        runs[run.trip.id].append(run)
+    return runs
+
+
+def _connection_rows(view: Overview) -> Iterator[Row]:
+    runs, period = _runs_by_trip(view), view.problem.minutes
+    for link in view.problem.connections:
+        for first in runs[link.from_trip]:
+            if not runs[link.to_trip] or (first.day is not None and first.day not in link.days):
+                continue
+            wait, train = min(((run.start - first.end) % period, run.train) for run in runs[link.to_trip])
+            following = view.next_trips.get(first.train, [])
+            going = sum(leg.train == train and minutes == wait for leg, minutes in following)
+            kept = {"through": going > 0, "required": 0 < going == len(following), "forbidden": going == 0}
+            yield (
+                *(link.from_trip, day_name(first.day), link.rule, train, first.trip.destination),
+                *(first.trip.arrival, wait, len(following), going, "yes" if kept[link.rule] else "NO"),
+            )
+
+
+def irregular_trips(view: Overview) -> Table:
+    columns = (
+        Column("Trip"),
+        Column("Runs", "whole"),
+        Column("Formations", "prose"),
+        Column("Next trips", "prose"),
+    )
+    rows = []
+    for trip, runs in _runs_by_trip(view).items():
+        formations, following = defaultdict(list), defaultdict(list)
+        for run in runs:
+            if units := view.trains.get(("trip", run.train)):
+                formations[units[0].leg.formation or ""].append(run.day or 0)
+                names = {leg.trip or "" for leg, _ in view.next_trips[run.train]}
+                following[" and ".join(sorted(names))].append(run.day or 0)
+        if len(formations) > 1 or len(following) > 1:
+            rows.append((trip, len(runs), _commonest_first(formations), _commonest_first(following)))
+    note = "The trips whose formation or next trip differs from day to day. The commonest stands first."
+    return table("Regularity", note, columns, rows)
+
+
+def _commonest_first(days: dict[str, list[int]]) -> str:
+    choices = sorted(days, key=lambda choice: -len(days[choice]))
+    return "; ".join(f"{choice} ({day_ranges(days[choice])})" for choice in choices)

@@ -1,0 +1,179 @@
+"""Where units stand: overnight, in sidings, in yards and in workshops."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from rotplan.model.problem import DAY, Problem
+from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
+from rotplan.report.tables.work import TURNS, UNITS, turns
+from rotplan.report.text import weekday_at
+from rotplan.report.views.overview import Duty, Overview
+from rotplan.report.views.roster import RotationDay
+
+NIGHT = 3 * 60
+MOST_TYPE_COLUMNS = 8
+
+Stock = dict[tuple[str, int], list[RotationDay]]
+
+
+def _standing(view: Overview, times: Sequence[int]) -> Stock:
+    """The units that stand at each station at each of these sorted times. Those in a workshop do not."""
+    period = view.problem.minutes
+    stock = defaultdict(list)
+    for day, leg, _, _, wait in view.all_duties():
+        for begin in range(leg.end - leg.end % period, leg.end + wait, period):
+            for time in times[
+                bisect_left(times, leg.end - begin) : bisect_left(times, leg.end + wait - begin)
+            ]:
+                stock[leg.destination, time].append(view.roster.day_at(day.rotation, begin + time))
+    return stock
+
+
+def _length(problem: Problem, units: list[RotationDay]) -> float:
+    return sum(problem.unit_type[day.unit_type].length_m for day in units)
+
+
+def overnight(view: Overview) -> Table:
+    problem = view.problem
+    times = set(problem.stabling_times)
+    if not any(time % DAY <= 5 * 60 or time % DAY >= 23 * 60 for time in times):
+        times.update(range(NIGHT, problem.minutes, DAY))
+    stock = _standing(view, sorted(times))
+    kinds = list(view.roster.by_type) if 1 < len(view.roster.by_type) <= MOST_TYPE_COLUMNS else []
+    columns = (
+        Column("Station"),
+        DAY_COLUMN,
+        Column("Time", "clock"),
+        Column("Units", "whole"),
+        *(Column(f"Type {name}", "whole") for name in kinds),
+        Column("Length (m)", "decimal", optional=True),
+        Column("Sidings (m)", "decimal", optional=True),
+        Column(UNITS.title, "prose"),
+    )
+    rows = []
+    for station, time in sorted(stock, key=lambda key: (key[0].casefold(), key[1])):
+        units = sorted(stock[station, time], key=lambda day: (day.unit_type, day.number))
+        counts = Counter(day.unit_type for day in units)
+        rows.append(
+            (
+                *(station, weekday_at(problem, time), time % DAY, len(units)),
+                *(counts.get(name) for name in kinds),
+                _length(problem, units) or None,
+                problem.station[station].stabling_m if time in problem.stabling_times else None,
+                ", ".join(day.name for day in units),
+            )
+        )
+    note = "The units that stand at each station. Those under way or in a workshop are not counted."
+    return table("Overnight stock", note, columns, rows)
+
+
+def sidings(view: Overview) -> Table:
+    problem = view.problem
+    columns = (
+        Column("Station"),
+        Column("Sidings (m)", "decimal"),
+        Column("Most in use (m)", "decimal"),
+        Column("Free then (m)", "decimal"),
+        DAY_COLUMN,
+        Column("Time", "clock"),
+        Column("Kept"),
+    )
+    times = sorted(problem.stabling_times)
+    limits = {
+        place.name: place.stabling_m for place in problem.stations if place.stabling_m is not None and times
+    }
+    stock = _standing(view, times) if limits else {}
+    rows = []
+    for name, limit in limits.items():
+        lengths = {time: _length(problem, stock.get((name, time), [])) for time in times}
+        time = max(lengths, key=lengths.__getitem__)
+        used = lengths[time]
+        kept = used <= limit + 1e-6 and (limit > 0 or not any((name, time) in stock for time in times))
+        when = (weekday_at(problem, time), time % DAY) if used else (None, None)
+        rows.append((name, limit, used, limit - used, *when, "yes" if kept else "NO"))
+    return table("Sidings", "Each siding limit, at the stabling time when it is fullest.", columns, rows)
+
+
+def yard_stays(view: Overview) -> Table:
+    columns = (
+        Column("Yard"),
+        DAY_COLUMN,
+        Column("Arrives", "clock"),
+        Column("Stays for", "duration"),
+        Column("Unit"),
+        Column("In by"),
+        Column("From"),
+        Column("Out by"),
+        Column("To"),
+        Column("Maintained", optional=True),
+    )
+    period = view.problem.minutes
+    stays = [stay for duties in view.duties for stay in _yard_stays(view, duties)]
+    rows = (
+        (
+            came.leg.destination,
+            weekday_at(view.problem, came.leg.end),
+            came.leg.end % DAY,
+            minutes,
+            came.day.name,
+        )
+        + (came.leg.train, came.leg.origin, last.after.train, last.after.destination)
+        + (None if last is came else "yes",)
+        for came, last, minutes in sorted(stays, key=lambda s: (s[0].leg.destination, s[0].leg.end % period))
+    )
+    return table("Yard stays", "Each unit that runs empty to a yard and leaves it empty.", columns, rows)
+
+
+def _yard_stays(view: Overview, duties: list[Duty]) -> Iterator[tuple[Duty, Duty, int]]:
+    """The empty run in, the last leg before the one out, and the minutes from arrival to departure."""
+    for place, came in enumerate(duties):
+        if came.leg.kind == "empty" and view.problem.station[came.leg.destination].yard:
+            last, minutes = came, came.wait
+            while last.after.kind == "maintenance":
+                place += 1
+                last = duties[place % len(duties)]
+                minutes += last.leg.end - last.leg.start + last.wait
+            if last.after.kind == "empty":
+                yield came, last, minutes
+
+
+def maintenance(view: Overview) -> Table:
+    columns = (
+        Column("Workshop"),
+        DAY_COLUMN,
+        Column("Start", "clock"),
+        Column("End", "clock"),
+        Column("Unit"),
+        Column("km since last visit", "whole"),
+        Column("km allowed", "whole", optional=True),
+        Column("Days since last visit", "decimal"),
+        Column("Days allowed", "decimal", optional=True),
+        *TURNS,
+    )
+    visits = [visit for duties in view.duties for visit in _visits(duties)]
+    visits.sort(key=lambda visit: (visit[0].leg.origin, visit[0].leg.start % view.problem.minutes))
+    rows: list[Row] = []
+    for duty, km, minutes in visits:
+        leg, kind = duty.leg, view.problem.unit_type[duty.day.unit_type]
+        start = leg.start % DAY
+        rows.append(
+            (
+                leg.origin,
+                weekday_at(view.problem, leg.start),
+                start,
+                start + leg.end - leg.start,
+                duty.day.name,
+            )
+            + (km, kind.max_km, minutes / DAY, kind.max_days, *turns([duty]))
+        )
+    return table("Maintenance", "Each visit to a workshop, by calendar day.", columns, rows)
+
+
+def _visits(duties: list[Duty]) -> Iterator[tuple[Duty, float, int]]:
+    """Each visit of a rotation, with the km and the minutes since the end of the one before."""
+    places = [place for place, duty in enumerate(duties) if duty.leg.kind == "maintenance"]
+    for before, place in zip(places[-1:] + places[:-1], places, strict=True):
+        between = duties[before + 1 : place] if before < place else duties[before + 1 :] + duties[:place]
+        minutes = duties[before].wait + sum(duty.leg.end - duty.leg.start + duty.wait for duty in between)
+        yield duties[place], sum(duty.leg.km for duty in between), minutes

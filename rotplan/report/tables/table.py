@@ -1,0 +1,49 @@
+"""A table, apart from how it is drawn."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+Kind = Literal[
+    "text", "prose", "whole", "id", "decimal", "money", "share", "clock", "duration", "moment", "any"
+]
+"""Clock times, durations and moments of the week are in minutes. Prose is text that may be long."""
+
+Row = Sequence[Any]
+
+
+class Column(NamedTuple):
+    """An ``optional`` column is left out when it has no value."""
+
+    title: str
+    kind: Kind = "text"
+    optional: bool = False
+
+
+DAY_COLUMN = Column("Day", optional=True)
+
+
+@dataclass(frozen=True)
+class Table:
+    """None is an empty cell. ``total`` is a last row that sums up the others."""
+
+    name: str
+    note: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    total: Row | None = None
+
+
+def table(
+    name: str, note: str, columns: Sequence[Column], rows: Iterable[Row], total: Row | None = None
+) -> Table:
+    body = list(rows)
+    kept = [
+        place
+        for place, column in enumerate(columns)
+        if not column.optional or any(row[place] not in (None, "") for row in body)
+    ]
+    if len(kept) < len(columns):
+        body = [[row[place] for place in kept] for row in body]
+        total = total and [total[place] for place in kept]
+    return Table(name, note, [columns[place] for place in kept], body, total)

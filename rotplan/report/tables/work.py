@@ -1,0 +1,170 @@
+"""Lists for those who work the trains: trips, couplings and empty runs."""
+
+from collections.abc import Iterator
+
+from rotplan.model.plan import Leg
+from rotplan.model.problem import DAY, Run, UnitType
+from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
+from rotplan.report.text import day_name, weekday_at
+from rotplan.report.views.overview import Duty, Overview
+
+UNITS = Column("Units (type and rotation day)")
+TURNS = Column("Comes from", "prose"), Column("Goes to", "prose")
+RUN_COLUMNS = (
+    Column("Trip"),
+    DAY_COLUMN,
+    Column("Line", optional=True),
+    Column("From"),
+    Column("Departure", "clock"),
+    Column("To"),
+    Column("Arrival", "clock"),
+)
+
+
+def run_cells(run: Run) -> Row:
+    trip = run.trip
+    return trip.id, day_name(run.day), trip.line, trip.origin, trip.departure, trip.destination, trip.arrival
+
+
+def in_timetable_order(view: Overview) -> list[Run]:
+    return sorted(view.problem.runs, key=lambda run: (run.day or 0, run.trip.departure))
+
+
+def unit_names(units: list[Duty]) -> str:
+    return " + ".join(duty.day.name for duty in units)
+
+
+def turns(units: list[Duty]) -> tuple[str, str]:
+    """Where the units of a train come from and where they go, unit by unit if they differ."""
+
+    def by_unit(others: list[str]) -> str:
+        if len(set(others)) == 1:
+            return others[0]
+        return "; ".join(f"{duty.day.name}: {other}" for duty, other in zip(units, others, strict=True))
+
+    return (
+        by_unit([_named(duty.before, "from", duty.before.origin) for duty in units]),
+        by_unit([_named(duty.after, "to", duty.after.destination) for duty in units]),
+    )
+
+
+def _named(leg: Leg, way: str, station: str) -> str:
+    if leg.kind == "trip":
+        return leg.train
+    return f"{leg.train} empty {way} {station}" if leg.kind == "empty" else "maintenance"
+
+
+def trips(view: Overview) -> Table:
+    columns = (
+        *RUN_COLUMNS,
+        Column("km", "decimal"),
+        Column("Formation"),
+        UNITS,
+        Column("Seats", "whole"),
+        Column("Seats needed", "whole"),
+        Column("Load", "share", optional=True),
+        Column("First-class seats", "whole", optional=True),
+        Column("First class needed", "whole", optional=True),
+        Column("Length (m)", "decimal", optional=True),
+        Column("Length limit (m)", "decimal", optional=True),
+        Column("Own turn time", "duration", optional=True),
+        *TURNS,
+    )
+    note = "Each run with its formation. Times count from the start of the trip's day and may pass 24:00."
+    return table("Trips", note, columns, _trip_rows(view))
+
+
+def _trip_rows(view: Overview) -> Iterator[Row]:
+    problem = view.problem
+    classes = any(kind.seats_first for kind in problem.unit_types) or any(
+        t.seats_first for t in problem.trips
+    )
+    for run in in_timetable_order(view):
+        trip, units = run.trip, view.trains.get(("trip", run.train), [])
+        kinds = [problem.unit_type[duty.day.unit_type] for duty in units]
+        seats, first, length = _sizes(kinds)
+        limits = (
+            place.max_length_m
+            for place in (trip, problem.station[trip.origin], problem.station[trip.destination])
+        )
+        yield (
+            *run_cells(run),
+            trip.km,
+            units[0].leg.formation if units else "uncovered",
+            unit_names(units),
+            seats,
+            trip.seats,
+            trip.seats / seats if seats and trip.seats else None,
+            first if classes else None,
+            trip.seats_first if classes else None,
+            length or None,
+            min((limit for limit in limits if limit is not None), default=None),
+            trip.turn_minutes,
+            *(turns(units) if units else (None, None)),
+        )
+
+
+def _sizes(kinds: list[UnitType]) -> tuple[float, float, float]:
+    seats = first = length = 0.0
+    for kind in kinds:
+        seats, first, length = seats + kind.seats, first + kind.seats_first, length + kind.length_m
+    return seats, first, length
+
+
+def couplings(view: Overview) -> Table:
+    columns = (
+        Column("Station"),
+        DAY_COLUMN,
+        Column("Time", "clock"),
+        Column("Work"),
+        Column("Train"),
+        Column("Formation"),
+        Column("Parts"),
+        UNITS,
+        *TURNS,
+    )
+    rows = []
+    for work in sorted(view.plan.couplings, key=lambda work: (work.station.casefold(), work.time)):
+        trains = (view.trains.get((kind, work.train)) for kind in ("trip", "empty"))
+        units = next(filter(None, trains), [])
+        sources, targets = turns(units) if units else (None, None)
+        rows.append(
+            (
+                work.station,
+                weekday_at(view.problem, work.time),
+                work.time % DAY,
+                work.kind,
+                work.train,
+                work.formation,
+                " | ".join(work.parts),
+                unit_names(units),
+                *((sources, None) if work.kind == "join" else (None, targets)),
+            )
+        )
+    note = "A train is split after it arrives and joined before it leaves. The time is when the work begins."
+    return table("Couplings", note, columns, rows)
+
+
+def empty_runs(view: Overview) -> Table:
+    columns = (
+        Column("Train"),
+        DAY_COLUMN,
+        Column("From"),
+        Column("Departure", "clock"),
+        Column("To"),
+        Column("Arrival", "clock"),
+        Column("Running time", "duration"),
+        Column("km", "decimal"),
+        Column("Formation"),
+        UNITS,
+        *TURNS,
+    )
+    rows = []
+    for units in view.trains_of("empty"):
+        leg = units[0].leg
+        leaves, minutes = leg.start % DAY, leg.end - leg.start
+        journey = leg.origin, leaves, leg.destination, leaves + minutes, minutes, leg.km
+        day = weekday_at(view.problem, leg.start)
+        rows.append((leg.train, day, *journey, leg.formation, unit_names(units), *turns(units)))
+    total = ("Total", *[None] * 5, sum(row[6] for row in rows), sum(row[7] for row in rows), *[None] * 4)
+    return table("Empty runs", "Each train without passengers, by calendar day.", columns, rows, total)

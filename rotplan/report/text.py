@@ -1,0 +1,68 @@
+"""Users' text made fit to show, and figures put into words."""
+
+import math
+import re
+from collections.abc import Iterable
+from itertools import groupby
+
+from rotplan.model.problem import DAY, DAY_NAMES, Problem
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+# Control characters, marks that reorder the text around them, and what UTF-8 or XML cannot hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def _stand_in(match: re.Match[str]) -> str:
+    character = match.group()
+    if character in "\t\n\r\u2028\u2029":
+        return " "
+    return chr(0x2400 + ord(character)) if character < " " else "\ufffd"
+
+
+def printable(text: str) -> str:
+    """One line, with a visible sign in place of each control character."""
+    return _UNPRINTABLE.sub(_stand_in, text)
+
+
+def shortened(text: str, length: int) -> str:
+    """Cut out the middle of a long name, since names that differ mostly do so at one end."""
+    if len(text) <= length:
+        return text
+    tail = (length - 1) // 2
+    return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def amount(value: float) -> str:
+    """Money, with its hundredths only where they matter."""
+    return f"{value:,.0f}" if abs(value) >= 1000 or round(value, 2) % 1 == 0 else f"{value:,.2f}"
+
+
+def percent_at_most(share: float) -> str:
+    return f"{math.ceil(round(share * 10_000, 6)) / 100:,.2f}%"
+
+
+def clock(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+def day_name(day: int | None) -> str | None:
+    return None if day is None else DAY_NAMES[day]
+
+
+def weekday_at(problem: Problem, minute: int) -> str | None:
+    """The calendar day of a minute of any period; None when the period is a day."""
+    return DAY_NAMES[minute // DAY % 7] if problem.period == "week" else None
+
+
+def day_ranges(days: Iterable[int]) -> str:
+    """Weekdays as a planner writes them: ``Mon-Wed Sat``."""
+    words = []
+    for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):
+        names = [DAY_NAMES[day] for _, day in pairs]
+        words += [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
+    return " ".join(words)

@@ -1,0 +1,1 @@
+"""What the reports show, worked out from a plan once and shared by all of them."""

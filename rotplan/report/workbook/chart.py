@@ -1,0 +1,271 @@
+"""The classic rotation plan of a unit type: a bar chart with a row for each rotation day."""
+
+import math
+import statistics
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from rotplan.model.problem import DAY
+from rotplan.report.text import clock, counted, day_name, shortened
+from rotplan.report.views import palette
+from rotplan.report.views.overview import Overview
+from rotplan.report.views.roster import RotationDay
+from rotplan.report.workbook.book import ACCENT, INK, MUTED, RULE, TINT, Book, Cell, Sheet, Style, text_pixels
+from rotplan.report.workbook.lists import cell_maker
+from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, Bar, Lane, Strip, lay_out
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+LEFT, RIGHT = (("Day", 42), ("No.", 48)), (("Next", 52), ("km", 70), ("Hours", 78))
+
+# The chart is as wide as A3 landscape. A4 has the same shape, so one set of page breaks suits both.
+AXIS_PIXELS = 1380
+PAGE_SHAPE = 0.63
+MOST_PAGES = 1000  # Excel keeps 1,023 page breaks on a sheet.
+MOST_CELLS = 1_500_000
+BANNER, BAR, LABELS, GAP = 19, 15, 11.5, 4
+
+
+def add_charts(book: Book, view: Overview, tab_colour: str) -> None:
+    colouring = palette.colourings(view)[0]
+    for unit_type, days in view.roster.by_type.items():
+        _Chart(book, view, unit_type, days, colouring, tab_colour).draw()
+
+
+def _axis(view: Overview, days: Sequence[RotationDay]) -> Axis:
+    """The whole hours in which the type works, as finely divided as the plan's size allows."""
+    roster = view.roster
+    spans = [(roster.minute(leg.start), leg.end - leg.start) for day in days for leg in day.legs]
+    start, end = roster.day_start, roster.day_start + DAY
+    if not any(day.carried for day in days):
+        start = max(start, (min(begin for begin, _ in spans) - 30) // 60 * 60)
+        end = min(end, math.ceil((max(begin + length for begin, length in spans) + 30) / 60) * 60)
+    rows = sum(map(len, roster.by_rotation))
+    steps = (2, 3, 5, 10) if end - start <= 10 * 60 else (5, 10)
+    step = next((step for step in steps if (end - start) // step <= min(MOST_CELLS // rows, 300)), 15)
+    slots = (end - start) // step
+    return Axis(start, step, slots, math.ceil(AXIS_PIXELS / slots))
+
+
+def _names_fit(days: Sequence[RotationDay], axis: Axis) -> bool:
+    """Whether most stops have room for their station's full name."""
+    trips = [leg for day in days for leg in day.legs if leg.kind == "trip"][:5000]
+    room = [(leg.end - leg.start) / axis.step * axis.pixels for leg in trips]
+    need = [text_pixels(f"00 {leg.destination} 00", STATION_POINTS) for leg in trips]
+    return bool(trips) and statistics.fmean(map(float.__ge__, room, need)) >= 0.6
+
+
+class _Chart:
+    def __init__(
+        self,
+        book: Book,
+        view: Overview,
+        unit_type: str,
+        days: list[RotationDay],
+        colouring: palette.Colouring,
+        tab_colour: str,
+    ) -> None:
+        self.book, self.view, self.unit_type, self.days = book, view, unit_type, days
+        self.colouring, self.tab_colour = colouring, tab_colour
+        self.axis = _axis(view, days)
+        self.left = LEFT if view.problem.period == "week" else LEFT[1:]
+        self.first = len(self.left)
+        self.after = self.first + self.axis.slots
+        self.columns = self.after + len(RIGHT)
+        self.page = (
+            (sum(width for _, width in self.left + RIGHT) + self.axis.slots * self.axis.pixels)
+            * 0.75
+            * PAGE_SHAPE
+        )
+        self.small = book.style(font_size=STATION_POINTS, align="center", valign="top")
+        self.bar_styles: dict[tuple[str, bool], tuple[Style, Style]] = {}
+        self.sheet: Sheet
+        self.breaks: list[int] = []
+        self.used = self.heading = 0.0
+
+    def draw(self) -> None:
+        in_full, coded = _names_fit(self.days, self.axis), set()
+        self._begin_sheet()
+        for weekday, same_day in groupby(self.days, key=lambda day: day.weekday):
+            days = list(same_day)
+            strips = [lay_out(day, self.view.roster, self.axis, self.view.codes, in_full) for day in days]
+            height = BANNER + sum(map(_height, strips))
+            self._make_room(height if self.heading + height <= self.page else self.page / 4)
+            self._add_banner(WEEKDAYS[weekday] if weekday is not None else "Every day", days)
+            for day, strip in zip(days, strips, strict=True):
+                self._make_room(_height(strip))
+                self._add_day(day, strip)
+                coded |= strip.coded
+        self._add_key(coded)
+        self._end_sheet()
+
+    def _add(self, cells: Iterable[tuple[int, Cell]], height: float) -> int:
+        self.used += height
+        return self.sheet.add_row(cells, height)
+
+    def _make_room(self, height: float) -> None:
+        if self.used + height <= self.page or self.used == self.heading:
+            return
+        if len(self.breaks) < MOST_PAGES:
+            self.breaks.append(self.sheet.rows_written)
+            self.used = self.heading
+        else:
+            self._end_sheet()
+            self._begin_sheet()
+
+    def _begin_sheet(self) -> None:
+        self.sheet = sheet = self.book.add_sheet(f"Plan {self.unit_type}", self.tab_colour)
+        self.breaks, self.used = [], 0
+        widths = (
+            [width for _, width in self.left] + [self.axis.pixels] * self.axis.slots + [w for _, w in RIGHT]
+        )
+        hour_line = self.book.style(left=1, left_color=RULE).format
+        hours = range(self.first, self.after + 1, 60 // self.axis.step)
+        for column, width in enumerate(widths):
+            sheet.set_column_pixels(column, column, width, hour_line if column in hours else None)
+        units = counted(self.view.usage[self.unit_type].units, "unit")
+        self._add_plain(
+            {0: self.book.title(f"Rotation plan, type {shortened(self.unit_type, 60)}: {units}")}, 26
+        )
+        self._add_legend()
+        self._add_axis()
+        self.heading = self.used
+        sheet.freeze_panes(sheet.rows_written, self.first)
+        sheet.repeat_rows(0, sheet.rows_written - 1)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+
+    def _end_sheet(self) -> None:
+        self.sheet.set_h_pagebreaks(self.breaks)
+        self.sheet.print_area(0, 0, self.sheet.rows_written - 1, self.columns - 1)
+        self.sheet.finish(self.columns)
+
+    def _add_plain(self, cells: dict[int, Cell], height: float, ground: Style | None = None) -> None:
+        """Add a row in which the hour lines do not show."""
+        blank = (ground or self.book.style()).blank
+        self._add(((column, cells.get(column, blank)) for column in range(self.columns)), height)
+
+    def _add_legend(self) -> None:
+        legs = [leg for day in self.days for leg in day.legs]
+        names = {self.colouring.name(self.view, leg) for leg in legs if leg.kind == "trip"}
+        by, colours, kinds = self.colouring.by, self.colouring.colours, {leg.kind for leg in legs}
+        entries = [
+            (f"{by.capitalize()} {shortened(name, 24)}", colours[name], False)
+            for name in colours
+            if name in names
+        ]
+        entries += [(f"Other {by}s", palette.OTHER, False)] if names - colours.keys() else []
+        entries += [("Coupled", "#FFFFFF", True)] if any(map(self.view.coupled, legs)) else []
+        entries += [("Empty run", palette.EMPTY, False)] if "empty" in kinds else []
+        entries += [("Maintenance", palette.MAINTENANCE, False)] if "maintenance" in kinds else []
+        cells: dict[int, Cell] = {}
+        column = self.first
+        for label, colour, coupled in entries:
+            reach = self.axis.reach(f"  {label}  ", TRAIN_POINTS)
+            if column + 2 * reach >= self.after:
+                self._add_plain(cells, BAR)
+                cells, column = {}, self.first
+            style = self._bar_styles(colour, coupled)[1]
+            cells |= dict.fromkeys(range(column, column + 2 * reach + 1), style.blank) | {
+                column + reach: style(label)
+            }
+            column += 2 * reach + 2
+        self._add_plain(cells, BAR)
+        note = (
+            "Under the bars: minute of arrival, station, minute of departure. Next: the rotation day that the"
+            f" unit works tomorrow. Hours: running time. A day begins at {clock(self.view.roster.day_start)}."
+        )
+        self._add_plain({self.first: self.book.style(font_size=STATION_POINTS, font_color=MUTED)(note)}, 16)
+
+    def _add_axis(self) -> None:
+        look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT}
+        hour, side = self.book.style(align="left", **look), self.book.style(align="right", indent=1, **look)
+        cells = {column: side(title) for column, (title, _) in enumerate(self.left)}
+        cells |= {column: side(title) for column, (title, _) in enumerate(RIGHT, self.after)}
+        for slot in range(0, self.axis.slots, 60 // self.axis.step):
+            cells[self.first + slot] = hour(clock((self.axis.start + slot * self.axis.step) % DAY))
+        self._add_plain(cells, 17, hour)
+
+    def _add_banner(self, name: str, days: list[RotationDay]) -> None:
+        look = {"bold": True, "bg_color": TINT, "font_color": ACCENT}
+        ground = self.book.style(**look)
+        cells = {
+            0: ground(name),
+            self.after + 1: cell_maker(self.book, "whole", **look)(sum(day.km for day in days)),
+            self.after + 2: cell_maker(self.book, "duration", **look)(
+                sum(day.running_minutes for day in days)
+            ),
+        }
+        self._add_plain(cells, BANNER, ground)
+
+    def _bar_styles(self, colour: str, coupled: bool) -> tuple[Style, Style]:
+        """For a bar's first column, which a white edge parts from the bar before, and for its others."""
+        if (colour, coupled) not in self.bar_styles:
+            dark = colour in (palette.EMPTY, palette.MAINTENANCE)
+            look: dict[str, object] = {
+                "bg_color": colour,
+                "font_color": "#FFFFFF" if dark else "#000000",
+                "align": "center",
+            }
+            look |= {"font_size": TRAIN_POINTS} | ({"bottom": 5, "bottom_color": INK} if coupled else {})
+            edge = self.book.style(left=1, left_color="#FFFFFF", **look)
+            self.bar_styles[colour, coupled] = edge, self.book.style(**look)
+        return self.bar_styles[colour, coupled]
+
+    def _colour(self, bar: Bar) -> str:
+        if bar.leg.kind == "trip":
+            return self.colouring.colours.get(self.colouring.name(self.view, bar.leg), palette.OTHER)
+        return palette.EMPTY if bar.leg.kind == "empty" else palette.MAINTENANCE
+
+    def _add_day(self, day: RotationDay, strip: Strip) -> None:
+        book, first = self.book, self.first
+        self._add((), GAP)
+        for lane in reversed(strip.above):
+            self._add_lane(lane)
+        cells = {first - 1: cell_maker(book, "id", bold=True)(day.number)}
+        if day.weekday is not None:
+            cells[0] = book.style(font_size=9, font_color=MUTED, align="right", indent=1)(
+                day_name(day.weekday)
+            )
+        labels, previous_end = dict(strip.inside.labels), -1
+        for bar in strip.bars:
+            edge, style = self._bar_styles(self._colour(bar), self.view.coupled(bar.leg))
+            cells.update(dict.fromkeys(range(first + bar.first, first + bar.end), style.blank))
+            if bar.first == previous_end:
+                cells[first + bar.first] = edge.blank
+            for slot in [slot for slot in labels if bar.first <= slot < bar.end]:
+                cells[first + slot] = style(labels.pop(slot))
+            previous_end = bar.end
+        for slot, text in labels.items():
+            cells[first + slot] = book.style(font_size=TRAIN_POINTS, font_color=MUTED, align="center")(text)
+        cells[self.after] = cell_maker(book, "id", bold=True, left=1, left_color=RULE)(day.successor.number)
+        cells[self.after + 1] = cell_maker(book, "whole")(day.km)
+        cells[self.after + 2] = cell_maker(book, "duration")(day.running_minutes)
+        self._add(sorted(cells.items()), BAR)
+        self._add_lane(strip.below)
+
+    def _add_lane(self, lane: Lane) -> None:
+        self._add(
+            [(self.first + slot, self.small(text)) for slot, text in sorted(lane.labels.items())], LABELS
+        )
+
+    def _add_key(self, stations: set[str]) -> None:
+        """Spell out the station codes that were used."""
+        entries = sorted(f"{self.view.codes[name]}  {shortened(name, 32)}" for name in stations)
+        if not entries:
+            return
+        width = max(2 * self.axis.reach(entry, 9) + 4 for entry in entries)
+        across = max(self.axis.slots // width, 1)
+        rows = math.ceil(len(entries) / across)
+        self._make_room(BANNER + min(rows, 6) * 13)
+        ground = self.book.style(bold=True, bg_color=TINT, font_color=ACCENT)
+        self._add_plain({0: ground("Stations")}, BANNER, ground)
+        style = self.book.style(font_size=9)
+        for row in range(rows):
+            self._make_room(13)
+            self._add_plain(
+                {self.first + at * width: style(entry) for at, entry in enumerate(entries[row::rows])}, 13
+            )
+
+
+def _height(strip: Strip) -> float:
+    return GAP + BAR + LABELS * (len(strip.above) + 1)

@@ -1,0 +1,66 @@
+"""The Summary's native charts, which draw on the cells of other sheets."""
+
+from typing import Any
+
+from rotplan.model.problem import DAY
+from rotplan.report.tables.table import Table
+from rotplan.report.workbook.book import ACCENT, FONT, MUTED, RULE, Book, Sheet
+from rotplan.report.workbook.lists import HEADER_ROW, MONDAY
+from rotplan.report.workbook.summary import CHART_PIXELS, WIDTH
+
+TEXT = {"name": FONT, "size": 9, "color": MUTED}
+GRID = {"visible": True, "line": {"color": RULE, "width": 0.5}}
+TYPE_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44")
+
+
+def _series(sheet: Sheet, table: Table, column: int, categories: list[Any]) -> dict[str, Any]:
+    """Point at the first column and another, and copy their values for viewers that do not look them up."""
+    first, last = HEADER_ROW + 1, HEADER_ROW + len(table.rows)
+    return {
+        "name": [sheet.name, HEADER_ROW, column],
+        "categories": [sheet.name, first, 0, last, 0],
+        "values": [sheet.name, first, column, last, column],
+        "categories_data": categories,
+        "values_data": [row[column] for row in table.rows],
+    }
+
+
+def _finished(chart: Any) -> Any:
+    chart.set_title({"none": True})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": WIDTH - 4, "height": CHART_PIXELS})
+    return chart
+
+
+def cost_chart(book: Book, sheet: Sheet, costs: Table) -> Any:
+    chart = book.workbook.add_chart({"type": "bar"})
+    labels = {"value": True, "num_format": "#,##0", "font": TEXT}
+    chart.add_series(
+        _series(sheet, costs, 1, [row[0] for row in costs.rows])
+        | {"fill": {"color": TYPE_COLOURS[0]}, "gap": 45, "data_labels": labels}
+    )
+    chart.set_y_axis({"reverse": True, "num_font": TEXT, "line": {"color": RULE}, "major_tick_mark": "none"})
+    chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
+    chart.set_legend({"none": True})
+    return _finished(chart)
+
+
+def usage_chart(book: Book, sheet: Sheet, usage: Table, days: int) -> Any:
+    chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+    start = MONDAY if days > 1 else 0
+    times = [start + row[0] / DAY for row in usage.rows]
+    lines = [{"color": MUTED, "width": 1, "dash_type": "dash"}, {"color": ACCENT, "width": 1.5}]
+    if len(usage.columns) - 3 <= len(TYPE_COLOURS):
+        lines += [{"color": colour, "width": 0.75} for colour in TYPE_COLOURS]
+    for column, line in zip(range(1, len(usage.columns)), lines, strict=False):
+        chart.add_series(_series(sheet, usage, column, times) | {"line": line})
+    axis = {"num_font": TEXT, "line": {"color": RULE}, "major_gridlines": GRID, "min": 0}
+    ticks = (
+        {"major_unit": 1, "num_format": "[$-409]ddd"}
+        if days > 1
+        else {"major_unit": 1 / 8, "num_format": "[hh]:mm"}
+    )
+    chart.set_x_axis(axis | ticks | {"min": start, "max": start + days})
+    chart.set_y_axis(axis | {"num_format": "#,##0"} | ({"major_unit": 1} if usage.rows[0][1] < 6 else {}))
+    chart.set_legend({"position": "bottom", "font": TEXT})
+    return _finished(chart)

@@ -1,0 +1,157 @@
+"""A table as a sheet to filter, sort and print."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from rotplan.model.problem import DAY
+from rotplan.report.tables.table import Column, Row, Table
+from rotplan.report.workbook.book import (
+    ACCENT,
+    ALARM,
+    MUTED,
+    RULE,
+    TINT,
+    Book,
+    Cell,
+    Sheet,
+    lines_needed,
+    text_pixels,
+)
+
+NUMBER_FORMATS = {
+    "whole": "#,##0",
+    "id": "0",
+    "decimal": "#,##0.0",
+    "money": "#,##0.00",
+    "share": "0.0%",
+    "gap": "0.00%",
+    "clock": "[hh]:mm",
+    "duration": "[h]:mm",
+    "moment": "[$-409]ddd hh:mm",
+}
+MONDAY = 2  # The first serial date that is a Monday in every spreadsheet.
+HEADER_ROW = 2
+MOST_ROWS = 1_000_000
+WIDEST_TEXT, WIDEST_PROSE, NARROWEST_SHEET, PORTRAIT = 260, 640, 420, 860
+LINE = 13.5
+ALARMING = {("Kept", "NO"), ("Formation", "uncovered"), ("Kind", "Broken rule"), ("Kind", "Uncovered run")}
+
+
+def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
+    """Add a table, on further sheets too if one cannot hold it, and return the first."""
+    widths = _widths(table)
+    sheets = []
+    for first in range(0, len(table.rows) or 1, MOST_ROWS):
+        sheet = book.add_sheet(table.name, tab_colour)
+        rows = table.rows[first : first + MOST_ROWS]
+        header = _add_heading(book, sheet, table, widths)
+        _add_rows(book, sheet, table.columns, widths, rows)
+        if not rows:
+            sheet.add_row(
+                [(0, book.style(italic=True, font_color=MUTED, indent=1)("None in this plan."))], 20
+            )
+        elif table.total and first + MOST_ROWS >= len(table.rows):
+            sheet.add_row(height=4)  # Keeps the total out of what a filter sorts.
+            makers = [cell_maker(book, column.kind, bold=True, bg_color=TINT) for column in table.columns]
+            sheet.add_row(enumerate(make(value) for make, value in zip(makers, table.total, strict=True)), 18)
+        sheet.autofilter(header, 0, header + len(rows), len(widths) - 1)
+        sheet.freeze_panes(header + 1, 1)
+        sheet.repeat_rows(0, header)
+        sheet.fit_to_pages(1, 0)
+        if sum(widths) > PORTRAIT:
+            sheet.set_landscape()
+        sheet.finish(len(widths))
+        sheets.append(sheet)
+    return sheets[0]
+
+
+def cell_maker(book: Book, kind: str, **look: Any) -> Callable[[Any], Cell]:
+    if kind not in NUMBER_FORMATS:
+        return book.style(align="left", indent=1, text_wrap=True, **look)
+    style = book.style(num_format=NUMBER_FORMATS[kind], align="right", indent=1, **look)
+    if kind in ("clock", "duration"):
+        return lambda minutes: style(None if minutes is None else minutes / DAY)
+    if kind == "moment":
+        return lambda minutes: style(MONDAY + minutes / DAY)
+    return style
+
+
+def _add_heading(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> int:
+    for place, width in enumerate(widths):
+        sheet.set_column_pixels(place, place, width)
+    sheet.add_row([(0, book.title(table.name))], 26)
+    note = book.style(font_color=MUTED, font_size=9, text_wrap=True, valign="top")(table.note)
+    row = sheet.add_row([(0, note)], 12 * lines_needed(table.note, sum(widths), 9) + 6)
+    sheet.join_cells(row, 0, len(widths) - 1)
+    look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
+    cells = [
+        book.style(
+            align="right" if column.kind in NUMBER_FORMATS else "left", indent=1, valign="top", **look
+        )(column.title)
+        for column in table.columns
+    ]
+    lines = max(
+        lines_needed(c.title, width - 10, 9.5) for c, width in zip(table.columns, widths, strict=True)
+    )
+    # The filter's buttons sit in a line of their own at the foot of the header.
+    return sheet.add_row(enumerate(cells), 12 * min(lines, 4) + 16)
+
+
+def _add_rows(
+    book: Book, sheet: Sheet, columns: Sequence[Column], widths: list[int], rows: Sequence[Row]
+) -> None:
+    makers = [_column_maker(book, column) for column in columns]
+    wrapped = [
+        (place, widths[place] - 10)
+        for place, column in enumerate(columns)
+        if column.kind not in NUMBER_FORMATS and widths[place] >= WIDEST_TEXT
+    ]
+    for row in rows:
+        lines = max([lines_needed(str(row[place]), width) for place, width in wrapped], default=1)
+        sheet.add_row(
+            enumerate([make(value) for make, value in zip(makers, row, strict=True)]), LINE * lines + 2.5
+        )
+
+
+def _column_maker(book: Book, column: Column) -> Callable[[Any], Cell]:
+    look = {"bottom": 1, "bottom_color": RULE}
+    plain = cell_maker(book, column.kind, **look)
+    alarm = cell_maker(book, column.kind, bold=True, font_color=ALARM, **look)
+    return lru_cache(maxsize=4096)(
+        lambda value: (alarm if (column.title, value) in ALARMING else plain)(value)
+    )
+
+
+def _widths(table: Table) -> list[int]:
+    rows = [*table.rows, table.total] if table.total else table.rows
+    prose = sum(column.kind in ("prose", "any") for column in table.columns)
+    widest_prose = WIDEST_PROSE if prose == 1 and len(table.columns) < 5 else WIDEST_TEXT + 60
+    widths = []
+    for place, column in enumerate(table.columns):
+        values = {row[place] for row in rows} - {None}
+        texts = [value for value in values if isinstance(value, str)]
+        if numbers := [abs(value) for value in values if not isinstance(value, str)]:
+            texts.append(_sample(column.kind, max(numbers)))
+        longest = heapq.nlargest(30, texts, key=lambda text: (len(text), text))
+        body = max(map(text_pixels, longest), default=0) * 1.08 + 20
+        title = max(
+            *(text_pixels(word, 9.5) for word in column.title.split()), text_pixels(column.title, 9.5) * 0.6
+        )
+        widest = widest_prose if column.kind in ("prose", "any") else WIDEST_TEXT
+        widths.append(round(min(max(body, title + 22), widest)))
+    spare = max(NARROWEST_SHEET - sum(widths), 0) // len(widths)
+    return [width + spare for width in widths]
+
+
+def _sample(kind: str, largest: float) -> str:
+    """A text as wide as the largest number of a column."""
+    if kind in ("clock", "duration"):
+        return f"{largest // 60:02.0f}:00"
+    if kind == "moment":
+        return "Wed 00:00"
+    if kind == "share":
+        return f"{largest:.1%}"
+    decimals = {"decimal": 1, "money": 2, "any": 4}.get(kind, 0)
+    return f"{-largest:,.{decimals}f}"
