@@ -9,6 +9,7 @@ from pathlib import Path
 
 from rotplan.model.plan import Plan
 from rotplan.report.flat import write_costs, write_legs
+from rotplan.report.page import write_page
 from rotplan.report.planfile import write_plan
 from rotplan.report.saving import Folder, same_file
 from rotplan.report.views.overview import Overview
@@ -17,6 +18,7 @@ from rotplan.report.workbook import write_workbook
 PLAN_FILE = "plan.json"
 REPORTS: dict[str, Callable[[Overview, Path], None]] = {
     "plan.xlsx": write_workbook,
+    "plan.html": write_page,
     "legs.csv": write_legs,
     "costs.csv": write_costs,
 }

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from rotplan.model.problem import Run
+from rotplan.planning.connections import run_connections, runs_by_trip
 from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
 from rotplan.report.tables.work import RUN_COLUMNS, run_cells
 from rotplan.report.text import day_name, day_ranges
@@ -63,27 +63,16 @@ def connections(view: Overview) -> Table:
     return table("Connections", note, columns, _connection_rows(view))
 
 
-def _runs_by_trip(view: Overview) -> dict[str, list[Run]]:
-    runs = defaultdict(list)
-    for run in view.problem.runs:
-        runs[run.trip.id].append(run)
-    return runs
-
-
 def _connection_rows(view: Overview) -> Iterator[Row]:
-    runs, period = _runs_by_trip(view), view.problem.minutes
-    for link in view.problem.connections:
-        for first in runs[link.from_trip]:
-            if not runs[link.to_trip] or (first.day is not None and first.day not in link.days):
-                continue
-            wait, train = min(((run.start - first.end) % period, run.train) for run in runs[link.to_trip])
-            following = view.next_trips.get(first.train, [])
-            going = sum(leg.train == train and minutes == wait for leg, minutes in following)
-            kept = {"through": going > 0, "required": 0 < going == len(following), "forbidden": going == 0}
-            yield (
-                *(link.from_trip, day_name(first.day), link.rule, train, first.trip.destination),
-                *(first.trip.arrival, wait, len(following), going, "yes" if kept[link.rule] else "NO"),
-            )
+    for link in run_connections(view.problem):
+        first, train = link.before, link.after.train
+        following = view.next_trips.get(first.train, [])
+        going = sum(leg.train == train and wait == link.wait for leg, wait in following)
+        kept = {"through": going > 0, "required": 0 < going == len(following), "forbidden": going == 0}
+        yield (
+            *(first.trip.id, day_name(first.day), link.rule, train, first.trip.destination),
+            *(first.trip.arrival, link.wait, len(following), going, "yes" if kept[link.rule] else "NO"),
+        )
 
 
 def irregular_trips(view: Overview) -> Table:
@@ -94,7 +83,7 @@ def irregular_trips(view: Overview) -> Table:
         Column("Next trips", "prose"),
     )
     rows = []
-    for trip, runs in _runs_by_trip(view).items():
+    for trip, runs in runs_by_trip(view.problem).items():
         formations, following = defaultdict(list), defaultdict(list)
         for run in runs:
             if units := view.trains.get(("trip", run.train)):

@@ -9,6 +9,11 @@ Kind = Literal[
 ]
 """Clock times, durations and moments of the week are in minutes. Prose is text that may be long."""
 
+WORDS = ("text", "prose", "any")
+
+ALARMING = {("Kept", "NO"), ("Formation", "uncovered"), ("Kind", "Broken rule"), ("Kind", "Uncovered run")}
+"""The column titles and values that are shown in red."""
+
 Row = Sequence[Any]
 
 

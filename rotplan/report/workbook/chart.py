@@ -15,11 +15,12 @@ from rotplan.report.workbook.lists import cell_maker
 from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, Bar, Lane, Strip, lay_out
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-LEFT, RIGHT = (("Day", 42), ("No.", 48)), (("Next", 52), ("km", 70), ("Hours", 78))
+LEFT, RIGHT = (("Day", 36), ("No.", 46)), (("Next", 44), ("km", 68), ("Hours", 68))
+ALIGN = {"Day": "left", "No.": "center", "Next": "center", "km": "right", "Hours": "right"}
 
 # The chart is as wide as A3 landscape. A4 has the same shape, so one set of page breaks suits both.
 AXIS_PIXELS = 1380
-PAGE_SHAPE = 0.63
+PAGE_SHAPE = 0.65
 MOST_PAGES = 1000  # Excel keeps 1,023 page breaks on a sheet.
 MOST_CELLS = 1_500_000
 BANNER, BAR, LABELS, GAP = 19, 15, 11.5, 4
@@ -172,15 +173,16 @@ class _Chart:
         self._add_plain(cells, BAR)
         note = (
             "Under the bars: minute of arrival, station, minute of departure. Next: the rotation day that the"
-            f" unit works tomorrow. Hours: running time. A day begins at {clock(self.view.roster.day_start)}."
+            f" unit works tomorrow. Hours: running time. A day begins at {clock(self.view.roster.day_start)};"
+            " » marks a train that runs on into the next."
         )
         self._add_plain({self.first: self.book.style(font_size=STATION_POINTS, font_color=MUTED)(note)}, 16)
 
     def _add_axis(self) -> None:
         look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT}
-        hour, side = self.book.style(align="left", **look), self.book.style(align="right", indent=1, **look)
-        cells = {column: side(title) for column, (title, _) in enumerate(self.left)}
-        cells |= {column: side(title) for column, (title, _) in enumerate(RIGHT, self.after)}
+        hour = self.book.style(align="left", **look)
+        sides = (*enumerate(self.left), *enumerate(RIGHT, self.after))
+        cells = {column: self.book.style(align=ALIGN[title], **look)(title) for column, (title, _) in sides}
         for slot in range(0, self.axis.slots, 60 // self.axis.step):
             cells[self.first + slot] = hour(clock((self.axis.start + slot * self.axis.step) % DAY))
         self._add_plain(cells, 17, hour)
@@ -221,11 +223,9 @@ class _Chart:
         self._add((), GAP)
         for lane in reversed(strip.above):
             self._add_lane(lane)
-        cells = {first - 1: cell_maker(book, "id", bold=True)(day.number)}
+        cells = {first - 1: book.style(bold=True, align="center")(day.number)}
         if day.weekday is not None:
-            cells[0] = book.style(font_size=9, font_color=MUTED, align="right", indent=1)(
-                day_name(day.weekday)
-            )
+            cells[0] = book.style(font_size=9, font_color=MUTED)(day_name(day.weekday))
         labels, previous_end = dict(strip.inside.labels), -1
         for bar in strip.bars:
             edge, style = self._bar_styles(self._colour(bar), self.view.coupled(bar.leg))
@@ -237,7 +237,9 @@ class _Chart:
             previous_end = bar.end
         for slot, text in labels.items():
             cells[first + slot] = book.style(font_size=TRAIN_POINTS, font_color=MUTED, align="center")(text)
-        cells[self.after] = cell_maker(book, "id", bold=True, left=1, left_color=RULE)(day.successor.number)
+        cells[self.after] = book.style(bold=True, align="center", left=1, left_color=RULE)(
+            day.successor.number
+        )
         cells[self.after + 1] = cell_maker(book, "whole")(day.km)
         cells[self.after + 2] = cell_maker(book, "duration")(day.running_minutes)
         self._add(sorted(cells.items()), BAR)

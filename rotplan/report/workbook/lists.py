@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from rotplan.model.problem import DAY
-from rotplan.report.tables.table import Column, Row, Table
+from rotplan.report.tables.table import ALARMING, Column, Row, Table
 from rotplan.report.workbook.book import (
     ACCENT,
     ALARM,
@@ -36,7 +36,6 @@ HEADER_ROW = 2
 MOST_ROWS = 1_000_000
 WIDEST_TEXT, WIDEST_PROSE, NARROWEST_SHEET, PORTRAIT = 260, 640, 420, 860
 LINE = 13.5
-ALARMING = {("Kept", "NO"), ("Formation", "uncovered"), ("Kind", "Broken rule"), ("Kind", "Uncovered run")}
 
 
 def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
@@ -67,10 +66,14 @@ def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
     return sheets[0]
 
 
+def alignment(kind: str) -> dict[str, Any]:
+    return {"align": "right"} if kind in NUMBER_FORMATS else {"align": "left", "indent": 1}
+
+
 def cell_maker(book: Book, kind: str, **look: Any) -> Callable[[Any], Cell]:
     if kind not in NUMBER_FORMATS:
-        return book.style(align="left", indent=1, text_wrap=True, **look)
-    style = book.style(num_format=NUMBER_FORMATS[kind], align="right", indent=1, **look)
+        return book.style(text_wrap=True, **alignment(kind), **look)
+    style = book.style(num_format=NUMBER_FORMATS[kind], **alignment(kind), **look)
     if kind in ("clock", "duration"):
         return lambda minutes: style(None if minutes is None else minutes / DAY)
     if kind == "moment":
@@ -87,10 +90,7 @@ def _add_heading(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> i
     sheet.join_cells(row, 0, len(widths) - 1)
     look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
     cells = [
-        book.style(
-            align="right" if column.kind in NUMBER_FORMATS else "left", indent=1, valign="top", **look
-        )(column.title)
-        for column in table.columns
+        book.style(valign="top", **alignment(column.kind), **look)(column.title) for column in table.columns
     ]
     lines = max(
         lines_needed(c.title, width - 10, 9.5) for c, width in zip(table.columns, widths, strict=True)

@@ -1,11 +1,13 @@
 """One rotation day laid out on a grid of narrow columns, with labels that do not touch."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from rotplan.model.plan import Leg
+from rotplan.model.problem import DAY
 from rotplan.report.text import shortened
 from rotplan.report.views.roster import Roster, RotationDay
 from rotplan.report.workbook.book import text_pixels
@@ -33,12 +35,13 @@ class Axis:
 
 
 class Bar(NamedTuple):
-    """A leg on the columns from ``first`` until before ``end``."""
+    """A leg on the columns from ``first`` until before ``end``. It may begin or end on another day."""
 
     leg: Leg
     first: int
     end: int
-    carried: bool = False
+    carried: bool
+    runs_on: bool
 
 
 class Lane:
@@ -80,112 +83,87 @@ class Stop(NamedTuple):
     end: int
     arrival: int | None
     departure: int | None
+    room: tuple[int, int]
+    """The columns for its label: from the middle of one bar to that of the other."""
 
 
 def lay_out(day: RotationDay, roster: Roster, axis: Axis, codes: dict[str, str], in_full: bool) -> Strip:
     strip = Strip(list(_bars(day, roster, axis)), Lane(axis), Lane(axis))
     _label_trains(strip, axis)
-    stops = list(_stops(strip.bars, roster.day_start + 24 * 60, roster, axis))
     if not strip.bars:
         strip.inside.put(f"stands at {shortened(day.origin, 60)}", TRAIN_POINTS, axis.slots // 2)
-    _label_stops(strip, stops, codes, in_full)
+    _label_stops(strip, _stops(strip.bars, axis), codes, in_full)
     return strip
 
 
 def _bars(day: RotationDay, roster: Roster, axis: Axis) -> Iterator[Bar]:
-    end = 0
+    end, day_end = 0, roster.day_start + DAY
     if day.carried:
         end = max(axis.slot(day.carried[1]), 1)
-        yield Bar(day.carried[0], 0, end, carried=True)
+        yield Bar(day.carried[0], 0, end, True, day.carried[1] > day_end)
     for leg in day.legs:
         start = roster.minute(leg.start)
         first = max(min(axis.slot(start), axis.slots - 1), end)
         if first < axis.slots:
-            end = max(axis.slot(start + leg.end - leg.start), first + 1)
-            yield Bar(leg, first, end)
+            arrival = start + leg.end - leg.start
+            end = max(axis.slot(arrival), first + 1)
+            yield Bar(leg, first, end, False, arrival > day_end)
 
 
 def _label_trains(strip: Strip, axis: Axis) -> None:
-    bars = strip.bars
-    for place, (leg, first, end, _) in enumerate(bars):
-        middle = (first + end - 1) // 2
-        if leg.kind != "trip":
-            names = [leg.train] if leg.kind == "empty" else ["Maintenance", "Maint.", "M"]
-            any(strip.inside.put(name, TRAIN_POINTS, middle, (first, end)) for name in names)
-            continue
-        name = leg.trip or leg.train
-        if strip.inside.put(name, TRAIN_POINTS, middle, (first, end)):
+    for bar in strip.bars:
+        leg, middle = bar.leg, (bar.first + bar.end - 1) // 2
+        name = "Maintenance" if leg.kind == "maintenance" else leg.trip or leg.train
+        marked = f"{'» ' * bar.carried}{name}{' »' * bar.runs_on}"
+        names = (marked, name, "M") if leg.kind == "maintenance" else (marked, name)
+        if any(strip.inside.put(each, TRAIN_POINTS, middle, (bar.first, bar.end)) for each in names):
             continue
         name = shortened(name, LONGEST_TRAIN)
-        reach = axis.reach(name, TRAIN_POINTS)
-        low = bars[place - 1].end if place else 0
-        high = bars[place + 1].first if place + 1 < len(bars) else axis.slots
-        near = low <= middle - reach + 1 and middle + reach - 1 < high and 2 * reach + 1 <= end - first + 2
-        if near and strip.inside.put(name, TRAIN_POINTS, middle, (low, high)):
+        if leg.kind != "trip" or any(lane.put(name, STATION_POINTS, middle) for lane in strip.above):
             continue
-        if (
-            not any(lane.put(name, STATION_POINTS, middle) for lane in strip.above)
-            and len(strip.above) < MOST_LANES
-        ):
+        if len(strip.above) < MOST_LANES:
             strip.above.append(Lane(axis))
             strip.above[-1].put(name, STATION_POINTS, middle)
 
 
-def _stops(bars: Sequence[Bar], day_end: int, roster: Roster, axis: Axis) -> Iterator[Stop]:
+def _stops(bars: Sequence[Bar], axis: Axis) -> Iterator[Stop]:
     moves = [bar for bar in bars if bar.leg.kind != "maintenance"]
-    if bars and not moves:
-        yield Stop(bars[0].leg.origin, bars[0].first, bars[0].end, None, None)
-    if moves and not moves[0].carried:
-        yield Stop(moves[0].leg.origin, moves[0].first, moves[0].first, None, moves[0].leg.start)
-    for bar, following in zip(moves, moves[1:], strict=False):
-        yield Stop(bar.leg.destination, bar.end, following.first, bar.leg.end, following.leg.start)
-    if moves:
-        leg, _, end, carried = moves[-1]
-        arrived = end < axis.slots or (
-            not carried and roster.minute(leg.start) + leg.end - leg.start <= day_end
-        )
-        if arrived:
-            yield Stop(leg.destination, end, end, leg.end, None)
+    if not moves:
+        yield from (Stop(bar.leg.origin, bar.first, bar.end, None, None, (0, axis.slots)) for bar in bars[:1])
+        return
+    middles = [(bar.first + bar.end) // 2 for bar in moves]
+    first, last = moves[0], moves[-1]
+    if not first.carried:
+        yield Stop(first.leg.origin, first.first, first.first, None, first.leg.start, (0, middles[0]))
+    for (bar, following), room in zip(pairwise(moves), pairwise(middles), strict=True):
+        yield Stop(bar.leg.destination, bar.end, following.first, bar.leg.end, following.leg.start, room)
+    if not last.runs_on:
+        yield Stop(last.leg.destination, last.end, last.end, last.leg.end, None, (middles[-1], axis.slots))
 
 
-def _label_stops(strip: Strip, stops: list[Stop], codes: dict[str, str], in_full: bool) -> None:
-    """Give each stop the fullest label that leaves its neighbours their half of the way."""
-    lane = strip.below
-    centres = [(stop.first + stop.end - 1) // 2 for stop in stops]
-    borders = [
-        0,
-        *((one + other + 1) // 2 for one, other in zip(centres, centres[1:], strict=False)),
-        lane.axis.slots,
-    ]
+def _label_stops(strip: Strip, stops: Iterable[Stop], codes: dict[str, str], in_full: bool) -> None:
+    """Give each stop the fullest label that its room holds. The others get their code where any is left."""
     left_over = []
-    for place, (stop, centre) in enumerate(zip(stops, centres, strict=True)):
-        code = codes[stop.station]
-        for name in (stop.station, code) if in_full else (code,):
-            if _put_stop(lane, stop, name, (borders[place], borders[place + 1])):
-                break
-        else:
-            left_over.append((code, centre))
-            name = code
-        if name != stop.station:
+    for stop in stops:
+        if in_full and _put_stop(strip.below, stop, stop.station):
+            continue
+        if codes[stop.station] != stop.station:
             strip.coded.add(stop.station)
-    for code, centre in left_over:
-        any(lane.put(code, STATION_POINTS, centre + shift) for shift in (0, 1, -1, 2, -2))
+        if not _put_stop(strip.below, stop, codes[stop.station]):
+            left_over.append(stop)
+    for stop in left_over:
+        centres = ((stop.first + stop.end - 1) // 2 + shift for shift in (0, 1, -1, 2, -2, 3, -3))
+        any(strip.below.put(codes[stop.station], STATION_POINTS, centre) for centre in centres)
 
 
-def _put_stop(lane: Lane, stop: Stop, name: str, within: tuple[int, int]) -> bool:
+def _put_stop(lane: Lane, stop: Stop, name: str) -> bool:
     """Write the station between the minutes of arrival and departure, twice if the stay is long."""
     arrives = "" if stop.arrival is None else f"{stop.arrival % 60:02} "
     leaves = "" if stop.departure is None else f" {stop.departure % 60:02}"
     reach = lane.axis.reach(arrives + name + leaves, STATION_POINTS)
+    aside = max(reach - lane.axis.reach("00 00", STATION_POINTS), 0)
     if arrives and leaves and stop.end - stop.first > 4 * reach + 8:
-        shift = max(reach - 5, 0)
-        return lane.put(arrives + name, STATION_POINTS, stop.first + shift, within) | lane.put(
-            name + leaves, STATION_POINTS, stop.end - 1 - shift, within
-        )
-    centre = (stop.first + stop.end - 1) // 2
-    if not (arrives and leaves):
-        centre += max(reach - 3, 0) * (bool(arrives) - bool(leaves))
-    room = max(within[0], centre - reach - 2), min(within[1], centre + reach + 3)
-    if within[0] == 0 or within[1] == lane.axis.slots:
-        room = within
-    return lane.put(arrives + name + leaves, STATION_POINTS, centre, room)
+        lane.put(arrives + name, STATION_POINTS, stop.first + aside, stop.room)
+        return lane.put(name + leaves, STATION_POINTS, stop.end - 1 - aside, stop.room)
+    centre = (stop.first + stop.end - 1) // 2 + aside * (bool(arrives) - bool(leaves))
+    return lane.put(arrives + name + leaves, STATION_POINTS, centre, stop.room)

@@ -19,7 +19,7 @@ from rotplan.report.workbook.book import (
     Style,
     lines_needed,
 )
-from rotplan.report.workbook.lists import NUMBER_FORMATS, cell_maker
+from rotplan.report.workbook.lists import NUMBER_FORMATS, alignment, cell_maker
 
 COLUMNS, COLUMN_PIXELS = 8, 96
 WIDTH = COLUMNS * COLUMN_PIXELS
@@ -119,8 +119,7 @@ class Summary:
             "indent": 1,
             **LINE,
         }
-        left, right = self.book.style(align="left", **look), self.book.style(align="right", **look)
-        titles = [(right if place else left)(column.title) for place, column in enumerate(fleet.columns)]
+        titles = [self.book.style(**alignment(column.kind), **look)(column.title) for column in fleet.columns]
         self.sheet.add_row(enumerate(titles), 27)
         rows = (
             fleet.rows
@@ -145,12 +144,12 @@ class Summary:
 
     def _figures(self, figures: list[Figure]) -> None:
         self._heading("Work")
-        label = self.book.style(align="left", indent=1, **LINE)
+        labels = [self.book.style(align="left", indent=indent, **LINE) for indent in (1, 3)]
         for first in range(0, len(figures), 2):
             spans: list[tuple[int, Style, object]] = []
-            for figure in figures[first : first + 2]:
+            for label, figure in zip(labels, figures[first : first + 2], strict=False):
                 value = self.book.style(
-                    num_format=_format(figure), align="right", indent=1, bold=True, shrink=True, **LINE
+                    num_format=_format(figure), align="right", bold=True, shrink=True, **LINE
                 )
                 spans += [(3, label, figure.label), (1, value, _value(figure))]
             self._spans(spans, 16)

@@ -1,0 +1,132 @@
+// Drawing the rows that are in view. A label is drawn only where it has room.
+
+const AXIS = 26;
+const ROW = 38;
+const BAR_TOP = 5;
+const BAR = 18;
+const NEXT = 46;
+
+function colourOf(train, colouring) {
+  if (train.kind !== "trip") return plan.colours[train.kind];
+  return colouring.colours[train[colouring.by]] ?? plan.colours.other;
+}
+
+function drawChart(chart) {
+  const { pen, scale, rows, filters } = chart;
+  pen.begin();
+  const first = Math.floor(chart.box.scrollTop / ROW);
+  const shown = rows.slice(first, first + Math.ceil(pen.height / ROW) + 1);
+  const tops = shown.map((_, place) => chart.topOf(first + place));
+  const chosen = new Set(chart.selected?.leg.train.legs.map((leg) => leg.bar.row));
+  shown.forEach((row, place) => {
+    if (chosen.has(row)) pen.box(0, tops[place], pen.width, ROW, "#fff6dd");
+    const lastOfType = rows[first + place + 1]?.type !== row.type;
+    pen.box(0, tops[place] + ROW - 1, pen.width, 1, lastOfType ? "#aab2bd" : TINT);
+  });
+  drawGrid(pen, scale, AXIS, pen.height);
+  shown.forEach((row, place) => {
+    const bars = row.bars.filter((bar) => bar.end >= scale.from && bar.start < scale.to);
+    bars.forEach((bar, at) => drawBar(chart, bar, tops[place] + BAR_TOP, bars[at + 1]?.start ?? Infinity));
+    drawStations(pen, scale, row, bars, tops[place] + BAR_TOP + BAR + 7);
+    drawNumbers(chart, row, tops[place] + BAR_TOP + BAR / 2);
+  });
+  if (!rows.length) pen.text("No unit matches.", scale.left + 8, AXIS + ROW / 2, FONTS.normal, MUTED);
+  pen.box(0, 0, pen.width, AXIS, TINT);
+  pen.box(0, AXIS - 1, pen.width, 1, RULE);
+  pen.text(WEEKLY && filters.day === ANY ? "Mon no." : "Day no.", 8, AXIS / 2, FONTS.bold, MUTED);
+  pen.text("Next", scale.right + 10, AXIS / 2, FONTS.bold, MUTED);
+  drawTimes(pen, scale, AXIS / 2);
+}
+
+function drawNumbers({ pen, scale, filters }, row, middle) {
+  const number = ` ${row.numbers[Math.max(filters.day, 0)]}`;
+  const type = pen.fit(plan.types[row.type].name, FONTS.bold, scale.left - 14 - pen.measure(number, FONTS.bold));
+  pen.text(type + number, 8, middle, FONTS.bold, INK);
+  const next = nextNumber(row, filters.day === ANY ? plan.days - 1 : filters.day);
+  pen.text(String(next), scale.right + 10, middle, FONTS.normal, MUTED);
+}
+
+function drawBar({ pen, scale, filters, colouring, selected, cursor }, bar, top, nextStart) {
+  const { train } = bar.leg;
+  const left = Math.max(scale.x(bar.start), scale.left);
+  const full = Math.min(scale.x(bar.end), scale.right) - left;
+  const width = Math.max(full > 4 ? full - 1 : full, 1);
+  const isSelected = train === selected?.leg.train;
+  const faint = !isSelected && !filters.passes(train);
+  const inset = train.kind === "empty" ? 3 : 0;
+  pen.context.globalAlpha = faint ? 0.22 : 1;
+  pen.box(left, top + inset, width, BAR - 2 * inset, colourOf(train, colouring));
+  if (isCoupled(train)) pen.box(left, top + BAR - 2, width, 3, INK);
+  pen.context.globalAlpha = 1;
+  if (isSelected) pen.frame(left - 1, top - 1, width + 2, BAR + 2, INK);
+  if (bar === cursor) pen.frame(left - 3, top - 3, width + 6, BAR + 6, FOCUS);
+  const middle = top + BAR / 2;
+  const colour = faint ? MUTED : train.kind === "trip" ? "#000" : "#fff";
+  for (const label of train.kind === "maintenance" ? ["Maintenance", "M"] : [train.name]) {
+    const font = (inset ? [FONTS.small] : [FONTS.normal, FONTS.small]).find((f) => pen.measure(label, f) < width);
+    if (font) return pen.text(label, left + (width - pen.measure(label, font)) / 2, middle, font, colour);
+  }
+  if (train.kind !== "trip") return;
+  const room = Math.min(scale.x(nextStart), scale.right) - left - width;
+  if (pen.measure(train.name, FONTS.small) + 8 <= room) {
+    pen.text(train.name, left + width + 2, middle, FONTS.small, faint ? MUTED : INK);
+  } else if (width > 50) {
+    pen.text(pen.fit(train.name, FONTS.small, width - 4), left + 2, middle, FONTS.small, colour);
+  }
+}
+
+/** Name each place where the unit stops: in full, or else by its code. */
+function drawStations(pen, scale, row, bars, middle) {
+  if (!bars.length) {
+    const station = row.bars.findLast((bar) => bar.end < scale.from)?.leg.train.to ?? row.station;
+    const label = pen.fit(`stands at ${plan.stations[station].name}`, FONTS.small, scale.right - scale.left - 12);
+    return pen.text(label, scale.left + 6, middle - 14, FONTS.small, MUTED);
+  }
+  let free = scale.left + 2;
+  for (const { station, x, from, to } of stopsOf(bars, scale)) {
+    if (x < scale.left || x > scale.right) continue;
+    const { name, code } = plan.stations[station];
+    for (const [label, spill] of [[name, 0], [code, 8]]) {
+      const width = pen.measure(label, FONTS.small);
+      const [low, high] = [Math.max(from + 2 - spill, free), Math.min(to - 2 + spill, scale.right) - width];
+      if (low > high) continue;
+      const left = clamp(x - width / 2, low, high);
+      pen.text(label, left, middle, FONTS.small, MUTED);
+      free = left + width + 4;
+      break;
+    }
+  }
+}
+
+/** Each stop with its room, from the middle of one bar to that of the next. A long stay counts twice. */
+function stopsOf(bars, scale) {
+  const stops = [];
+  let arrival = -Infinity;
+  for (const { leg, start, end } of bars.filter((bar) => bar.leg.train.kind !== "maintenance")) {
+    const departure = scale.x(start);
+    const middle = scale.x((start + end) / 2);
+    const between = (arrival + departure) / 2;
+    if (departure - arrival > 220 || arrival < scale.left) {
+      if (stops.length) stops.at(-1).to = between;
+      stops.push({ station: leg.train.from, x: departure, from: between, to: middle });
+    } else {
+      Object.assign(stops.at(-1), { x: between, to: middle });
+    }
+    arrival = scale.x(end);
+    stops.push({ station: leg.train.to, x: arrival, from: middle, to: Infinity });
+  }
+  return stops;
+}
+
+function drawLegend(colouring) {
+  const names = colouring.by === "line" ? plan.lines : plan.formations;
+  const word = colouring.by === "line" ? "Line" : "Formation";
+  const entries = colouring.colours.flatMap((colour, index) => (colour ? [[`${word} ${names[index]}`, colour]] : []));
+  const used = new Set(trains.map((train) => colourOf(train, colouring)));
+  const { other, empty, maintenance } = plan.colours;
+  const fixed = [[`Other ${colouring.by}s`, other], ["Empty run", empty], ["Maintenance", maintenance]];
+  entries.push(...fixed.filter(([, colour]) => used.has(colour)));
+  const items = entries.map(([name, colour]) => element("li", {}, element("i", { style: `background:${colour}` }), name));
+  if (trains.some(isCoupled)) items.push(element("li", {}, element("i", { className: "coupled" }), "Coupled"));
+  byId("legend").replaceChildren(...items);
+}
