@@ -1,7 +1,8 @@
 """Seeded small problems with every rule, and exact answers from the built model."""
 
 import random
-from itertools import permutations
+from dataclasses import replace
+from itertools import permutations, product
 
 import numpy as np
 from scipy import optimize
@@ -99,6 +100,38 @@ def random_problem(seed, *, rules=True, period="day"):
         costs=Costs(3, 0 if free else 40, 0 if free else 30, 20_000, sometimes(0.3, 0.05, 0.5)),
         stabling_times=tuple(sorted(rng.sample(range(0, DAY, STEP), rng.randint(1, 2)))) if rules else (),
     )
+
+
+def depot_problem(seed):
+    """A random problem that can mostly be covered, whose best plans go through a yard and couple there."""
+    problem, rng = random_problem(seed), random.Random(-seed)
+    stations = [replace(each, coupling=rng.random() < 0.3, max_length_m=None) for each in problem.stations]
+    depot = Station("Y", 0, rng.random() < 0.7, rng.choice((0, STEP)), True, rng.choice((None, None, 200)))
+    trips = [
+        replace(trip, formations=(rng.choice(problem.formations).name,), seats=0, max_length_m=None)
+        for trip in problem.trips
+    ]
+    connections = [
+        Connection(first.id, second.id, rng.choice(("through", "required", "forbidden", "forbidden")))
+        for first, second in product(trips, trips)
+        if rng.random() < (0.25 if first.destination == second.origin else 0.05)
+    ]
+    empty_runs = [
+        EmptyRun(*pair, rng.choice((0, STEP, STEP)), rng.randint(1, 20))
+        for each in stations
+        for pair in ((each.name, "Y"), ("Y", each.name))
+    ]
+    return replace(
+        problem,
+        trips=tuple(trips),
+        stations=(*(replace(each, yard=False) for each in stations), depot),
+        empty_runs=(*problem.empty_runs[::2], *empty_runs),
+        connections=tuple(connections),
+    )
+
+
+def sample(seed):
+    return depot_problem(seed) if seed % 2 else random_problem(seed, rules=seed % 6 > 0)
 
 
 def solve(model, *, integral=True, cost=None):

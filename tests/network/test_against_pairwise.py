@@ -7,14 +7,14 @@ from rotplan.planning.accounts import account
 from rotplan.planning.check import check
 from rotplan.planning.tracing import trace
 from tests.network.pairwise import Pairwise
-from tests.network.samples import random_problem, solve
+from tests.network.samples import sample, solve
 
 SLACK = 1e-3
 
 
 @pytest.mark.parametrize("seed", range(70))
 def test_the_best_flow_is_the_best_plan(seed):
-    problem = random_problem(seed, rules=seed % 5 > 0)
+    problem = sample(seed)
     network = build(problem)
     bound, _ = solve(network.model, integral=False)
     value, flow = solve(network.model)
