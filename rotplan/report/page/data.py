@@ -64,6 +64,7 @@ def _data(view: Overview) -> dict[str, Any]:
         ],
         "colours": {"other": palette.OTHER, "empty": palette.EMPTY, "maintenance": palette.MAINTENANCE},
         "trains": _trains(view, stations, names["line"], names["formation"]),
+        "uncovered": sorted({_name(run.trip) for run in view.plan.uncovered}),
         "rotations": [
             {
                 "type": types[rotation.unit_type],

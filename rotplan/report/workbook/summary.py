@@ -116,7 +116,6 @@ class Summary:
             "font_color": MUTED,
             "text_wrap": True,
             "valign": "bottom",
-            "indent": 1,
             **LINE,
         }
         titles = [self.book.style(**alignment(column.kind), **look)(column.title) for column in fleet.columns]

@@ -37,7 +37,9 @@ class Chart {
   refilter() {
     const { filters, selected } = this;
     this.rows = filters.rows();
-    const matches = filters.found ? `${counted(filters.found.size, "train")} found; ` : "";
+    const uncovered = plan.uncovered.some((name) => name.toLowerCase() === filters.query);
+    const found = filters.found ? `${counted(filters.found.size, "train")} found; ` : "";
+    const matches = uncovered ? `This trip has uncovered runs. ${found}` : found;
     byId("count").textContent = `${matches}${figure(this.rows.length)} of ${counted(allRows.length, "unit")}`;
     if (selected && isCoupled(selected.leg.train)) {
       const partners = new Set(selected.leg.train.legs.map((leg) => partnerRow(selected, leg)));
