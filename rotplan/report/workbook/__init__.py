@@ -1,17 +1,14 @@
 """plan.xlsx: the plan as a planning office hands it out."""
 
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-
-from xlsxwriter.exceptions import FileCreateError
 
 from rotplan.report.tables import fleet, money, rules, settings, stock, work
 from rotplan.report.tables.table import Table
 from rotplan.report.views import headline
 from rotplan.report.views.overview import Overview
 from rotplan.report.workbook import graphs
-from rotplan.report.workbook.book import ALARM, Book
+from rotplan.report.workbook.book import ALARM, Book, open_book
 from rotplan.report.workbook.chart import add_charts
 from rotplan.report.workbook.lists import add_list
 from rotplan.report.workbook.summary import MOST_TYPES, Summary
@@ -20,15 +17,8 @@ PLANS, WORK, RULES, MONEY, BACKGROUND = "#4477AA", "#228833", "#CCBB44", "#AA337
 
 
 def write_workbook(view: Overview, path: Path) -> None:
-    title = headline.title(view.plan)
-    with tempfile.TemporaryDirectory(prefix="rotplan-", ignore_cleanup_errors=True) as scratch:
-        book = Book(path, scratch, f"{title}, rotplan {view.plan.provenance.version}")
-        book.workbook.set_properties({"title": title, "author": "rotplan"})
+    with open_book(path, headline.title(view.plan), view.plan.provenance.version) as book:
         _fill(book, view)
-        try:
-            book.workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
 
 
 def _fill(book: Book, view: Overview) -> None:

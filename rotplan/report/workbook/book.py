@@ -2,8 +2,10 @@
 
 import math
 import re
+import tempfile
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
@@ -11,6 +13,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
@@ -130,6 +133,22 @@ class Book:
         name = next(name for name in names if name.upper().casefold() not in self._names)
         self._names.add(name.upper().casefold())
         return name
+
+
+@contextmanager
+def open_book(path: Path, title: str, version: str) -> Iterator[Book]:
+    """Yield an empty workbook, which is written to ``path`` if the block ends without error."""
+    with tempfile.TemporaryDirectory(prefix="rotplan-", ignore_cleanup_errors=True) as scratch:
+        book = Book(path, scratch, f"{title}, rotplan {version}")
+        book.workbook.set_properties({"title": printable(title), "author": "rotplan"})
+        try:
+            yield book
+            book.workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for sheet in book.workbook.worksheets():
+                sheet.row_data_fh.close()
 
 
 @lru_cache(maxsize=65536)
