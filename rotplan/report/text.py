@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from functools import cache
 from itertools import groupby
 
 from rotplan.model.problem import DAY, DAY_NAMES, Problem
+from rotplan.planning.wording import counted as counted
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -22,7 +23,7 @@ def _stand_in(match: re.Match[str]) -> str:
 
 def printable(text: str) -> str:
     """One line, with a visible sign in place of each control character."""
-    return _UNPRINTABLE.sub(_stand_in, text)
+    return text if text.isprintable() else _UNPRINTABLE.sub(_stand_in, text)
 
 
 def shortened(text: str, length: int) -> str:
@@ -31,10 +32,6 @@ def shortened(text: str, length: int) -> str:
         return text
     tail = (length - 1) // 2
     return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def amount(value: float) -> str:
@@ -59,7 +56,8 @@ def weekday_at(problem: Problem, minute: int) -> str | None:
     return DAY_NAMES[minute // DAY % 7] if problem.period == "week" else None
 
 
-def day_ranges(days: Iterable[int]) -> str:
+@cache
+def day_ranges(days: tuple[int, ...]) -> str:
     """Weekdays as a planner writes them: ``Mon-Wed Sat``."""
     words = []
     for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):

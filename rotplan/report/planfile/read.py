@@ -12,6 +12,7 @@ from typing import Any
 
 from rotplan.model.plan import Leg, Plan, Rotation, Uncovered
 from rotplan.model.problem import DAY_NAMES, Problem, formation_key
+from rotplan.report.bulk import collector_paused
 from rotplan.report.planfile.codec import (
     FLAG,
     NUMBER,
@@ -58,6 +59,7 @@ _OUTLINE = record(
 )
 
 
+@collector_paused()
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a plan that rotplan wrote, with its problem and all that the reports need.
 
@@ -79,6 +81,7 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     return plan
 
 
+@collector_paused()
 def read_outline(path: str | os.PathLike[str], problem: Problem | None = None) -> Outline:
     """Read the rotations of a plan that was edited, made from other input, or made by another program.
 

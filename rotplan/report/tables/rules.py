@@ -98,4 +98,4 @@ def irregular_trips(view: Overview) -> Table:
 
 def _commonest_first(days: dict[str, list[int]]) -> str:
     choices = sorted(days, key=lambda choice: -len(days[choice]))
-    return "; ".join(f"{choice} ({day_ranges(days[choice])})" for choice in choices)
+    return "; ".join(f"{choice} ({day_ranges(tuple(days[choice]))})" for choice in choices)

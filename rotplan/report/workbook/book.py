@@ -49,8 +49,9 @@ class Style:
         text = printable(shortened(str(value), MOST_CHARACTERS))
         # The quote prefix keeps such a text a text when someone edits the cell.
         index = self._quoted._get_xf_index() if text.startswith(FORMULA_STARTS) else self._index
-        text = _ESCAPE_LOOKALIKE.sub("_x005F_", escape(text))
-        return f' s="{index}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+        text = escape(_ESCAPE_LOOKALIKE.sub("_x005F_", text) if "_x" in text else text)
+        space = ' xml:space="preserve"' if text[0] == " " or text[-1] == " " else ""
+        return f' s="{index}" t="inlineStr"><is><t{space}>{text}</t></is></c>'
 
 
 class Sheet(Worksheet):
@@ -65,7 +66,8 @@ class Sheet(Worksheet):
     def add_row(self, cells: Iterable[tuple[int, Cell]] = (), height: float = 15) -> int:
         """Append cells, given by rising column, as a row so many points high. Return its index."""
         self.rows_written = row = self.rows_written + 1
-        body = "".join([f'{_CELL_STARTS[column]}{row}"{cell}' for column, cell in cells])
+        address = f'{row}"'
+        body = "".join([f"{_CELL_STARTS[column]}{address}{cell}" for column, cell in cells])
         self.row_data_fh.write(f'<row r="{row}" ht="{min(height, 409):g}" customHeight="1">{body}</row>')
         return row - 1
 
@@ -153,7 +155,7 @@ def open_book(path: Path, title: str, version: str) -> Iterator[Book]:
 
 @lru_cache(maxsize=65536)
 def _ems(text: str) -> float:
-    return sum(map(_em, text))
+    return sum(map(_em, text[:2000]))
 
 
 @lru_cache(maxsize=4096)
@@ -167,7 +169,7 @@ def _em(character: str) -> float:
 
 def text_pixels(text: str, points: float = 10) -> float:
     """About how wide a text is in the workbook's font."""
-    return _ems(text[:2000]) * points * 4 / 3
+    return _ems(text) * points * 4 / 3
 
 
 def lines_needed(text: str, pixels: float, points: float = 10) -> int:

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from rotplan.model.problem import DAY
-from rotplan.report.text import clock, counted, day_name, shortened
+from rotplan.report.text import clock, counted, shortened
 from rotplan.report.views import palette
 from rotplan.report.views.overview import Overview
 from rotplan.report.views.roster import RotationDay
-from rotplan.report.workbook.book import ACCENT, INK, MUTED, RULE, TINT, Book, Cell, Sheet, Style, text_pixels
+from rotplan.report.workbook.book import ACCENT, MUTED, RULE, TINT, Book, Cell, Sheet, Style, text_pixels
 from rotplan.report.workbook.lists import cell_maker
-from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, Bar, Lane, Strip, lay_out
+from rotplan.report.workbook.painter import BAR, Painter, strip_height
+from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, lay_out
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 LEFT, RIGHT = (("Day", 36), ("No.", 46)), (("Next", 44), ("km", 68), ("Hours", 68))
@@ -23,7 +24,7 @@ AXIS_PIXELS = 1380
 PAGE_SHAPE = 0.65
 MOST_PAGES = 1000  # Excel keeps 1,023 page breaks on a sheet.
 MOST_CELLS = 1_500_000
-BANNER, BAR, LABELS, GAP = 19, 15, 11.5, 4
+BANNER = 19
 
 
 def add_charts(book: Book, view: Overview, tab_colour: str) -> None:
@@ -77,8 +78,7 @@ class _Chart:
             * 0.75
             * PAGE_SHAPE
         )
-        self.small = book.style(font_size=STATION_POINTS, align="center", valign="top")
-        self.bar_styles: dict[tuple[str, bool], tuple[Style, Style]] = {}
+        self.painter = Painter(book, view, colouring, self.first, self.after)
         self.sheet: Sheet
         self.breaks: list[int] = []
         self.used = self.heading = 0.0
@@ -89,12 +89,13 @@ class _Chart:
         for weekday, same_day in groupby(self.days, key=lambda day: day.weekday):
             days = list(same_day)
             strips = [lay_out(day, self.view.roster, self.axis, self.view.codes, in_full) for day in days]
-            height = BANNER + sum(map(_height, strips))
+            height = BANNER + sum(map(strip_height, strips))
             self._make_room(height if self.heading + height <= self.page else self.page / 4)
             self._add_banner(WEEKDAYS[weekday] if weekday is not None else "Every day", days)
             for day, strip in zip(days, strips, strict=True):
-                self._make_room(_height(strip))
-                self._add_day(day, strip)
+                self._make_room(strip_height(strip))
+                for row in self.painter.rows(day, strip):
+                    self._add(*row)
                 coded |= strip.coded
         self._add_key(coded)
         self._end_sheet()
@@ -165,7 +166,7 @@ class _Chart:
             if column + 2 * reach >= self.after:
                 self._add_plain(cells, BAR)
                 cells, column = {}, self.first
-            style = self._bar_styles(colour, coupled)[1]
+            style = self.painter.bar_style(colour, coupled)
             cells |= dict.fromkeys(range(column, column + 2 * reach + 1), style.blank) | {
                 column + reach: style(label)
             }
@@ -199,57 +200,6 @@ class _Chart:
         }
         self._add_plain(cells, BANNER, ground)
 
-    def _bar_styles(self, colour: str, coupled: bool) -> tuple[Style, Style]:
-        """For a bar's first column, which a white edge parts from the bar before, and for its others."""
-        if (colour, coupled) not in self.bar_styles:
-            dark = colour in (palette.EMPTY, palette.MAINTENANCE)
-            look: dict[str, object] = {
-                "bg_color": colour,
-                "font_color": "#FFFFFF" if dark else "#000000",
-                "align": "center",
-            }
-            look |= {"font_size": TRAIN_POINTS} | ({"bottom": 5, "bottom_color": INK} if coupled else {})
-            edge = self.book.style(left=1, left_color="#FFFFFF", **look)
-            self.bar_styles[colour, coupled] = edge, self.book.style(**look)
-        return self.bar_styles[colour, coupled]
-
-    def _colour(self, bar: Bar) -> str:
-        if bar.leg.kind == "trip":
-            return self.colouring.colours.get(self.colouring.name(self.view, bar.leg), palette.OTHER)
-        return palette.EMPTY if bar.leg.kind == "empty" else palette.MAINTENANCE
-
-    def _add_day(self, day: RotationDay, strip: Strip) -> None:
-        book, first = self.book, self.first
-        self._add((), GAP)
-        for lane in reversed(strip.above):
-            self._add_lane(lane)
-        cells = {first - 1: book.style(bold=True, align="center")(day.number)}
-        if day.weekday is not None:
-            cells[0] = book.style(font_size=9, font_color=MUTED)(day_name(day.weekday))
-        labels, previous_end = dict(strip.inside.labels), -1
-        for bar in strip.bars:
-            edge, style = self._bar_styles(self._colour(bar), self.view.coupled(bar.leg))
-            cells.update(dict.fromkeys(range(first + bar.first, first + bar.end), style.blank))
-            if bar.first == previous_end:
-                cells[first + bar.first] = edge.blank
-            for slot in [slot for slot in labels if bar.first <= slot < bar.end]:
-                cells[first + slot] = style(labels.pop(slot))
-            previous_end = bar.end
-        for slot, text in labels.items():
-            cells[first + slot] = book.style(font_size=TRAIN_POINTS, font_color=MUTED, align="center")(text)
-        cells[self.after] = book.style(bold=True, align="center", left=1, left_color=RULE)(
-            day.successor.number
-        )
-        cells[self.after + 1] = cell_maker(book, "whole")(day.km)
-        cells[self.after + 2] = cell_maker(book, "duration")(day.running_minutes)
-        self._add(sorted(cells.items()), BAR)
-        self._add_lane(strip.below)
-
-    def _add_lane(self, lane: Lane) -> None:
-        self._add(
-            [(self.first + slot, self.small(text)) for slot, text in sorted(lane.labels.items())], LABELS
-        )
-
     def _add_key(self, stations: set[str]) -> None:
         """Spell out the station codes that were used."""
         entries = sorted(f"{self.view.codes[name]}  {shortened(name, 32)}" for name in stations)
@@ -267,7 +217,3 @@ class _Chart:
             self._add_plain(
                 {self.first + at * width: style(entry) for at, entry in enumerate(entries[row::rows])}, 13
             )
-
-
-def _height(strip: Strip) -> float:
-    return GAP + BAR + LABELS * (len(strip.above) + 1)
