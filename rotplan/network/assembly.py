@@ -3,28 +3,29 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from rotplan.hyperflow import Hypergraph
 from rotplan.network import timelines
 from rotplan.network.columns import Columns, Places, Work
 from rotplan.network.flow_model import FlowModel
-from rotplan.network.grid import Floats, Ints
+from rotplan.network.grid import Flags, Floats, Ints
 from rotplan.network.limits import Limits, Uses, connection_limits, fleet_limits, siding_limits
 from rotplan.network.network import Network
 from rotplan.network.tables import Tables
 
 
-def assemble(tables: Tables, places: Places, columns: Columns, penalty: Floats) -> Network:
-    """``penalty`` is the cost of leaving each run uncovered."""
-    runs = tables.runs
+def assemble(
+    tables: Tables, places: Places, columns: Columns, penalty: Floats, free: Ints, needed: Ints
+) -> Network:
+    """Order the vertices as timelines, choices, limits; the columns as given, waits, uncovered, slacks."""
     columns = timelines.drop_dead_ends(columns)
     grid = timelines.vertices(tables.period, columns.ends)
-    ways = np.bincount(columns.work.run[columns.work.run >= 0], minlength=len(runs))
-    uncovered = np.flatnonzero(ways != 1)
-    columns = Columns.join(
-        [columns, timelines.waits(grid), Columns(Work.new(penalty[uncovered], run=uncovered))]
-    )
+    ways = np.bincount(columns.work.run[columns.work.run >= 0], minlength=len(tables.runs))
+    waiting, uncovered = timelines.waits(grid), np.flatnonzero(ways != 1)
+    waits, moving = slice(len(columns), len(columns) + len(waiting)), slice(len(columns.ends))
+    columns = Columns.join([columns, waiting, Columns(Work.new(penalty[uncovered], run=uncovered))])
 
     ends, group = columns.ends, places.group(columns.ends.line)
     vertex, reached = grid.find(ends.line, ends.time, ends.count > 0)
@@ -34,51 +35,75 @@ def assemble(tables: Tables, places: Places, columns: Columns, penalty: Floats) 
         siding_limits(tables, places, ends, reached),
         connection_limits(columns.claims),
     )
-    relieved = np.flatnonzero(limits.relief > 0)
-    slack = Work.new(np.zeros(len(limits)))
-    work = Work.join([columns.work, slack, Work.new(np.zeros(len(relieved)), bound_only=True)])
-
-    choosing = np.flatnonzero(ways > 1)
-    choice_vertex = np.full(len(runs), -1)
-    choice_vertex[choosing] = len(grid) + np.arange(len(choosing))
-    limit_vertices = len(grid) + len(choosing) + np.arange(len(limits))
-    deciding = np.flatnonzero(work.run >= 0)
-    has_choice = ways[work.run[deciding]] > 1
-    chosen, alone = deciding[has_choice], deciding[~has_choice]
-    demand = np.concatenate([np.zeros(len(grid)), np.ones(len(choosing)), limits.size])
-    incidence = _matrix(
-        (len(demand), len(work)),
-        (vertex, ends.column, ends.count),
-        (choice_vertex[work.run[chosen]], chosen, 1),
-        (limit_vertices[uses.limit], uses.column, uses.steps),
-        (limit_vertices, len(columns) + np.arange(len(limits)), 1),
-        (limit_vertices[relieved], len(columns) + len(limits) + np.arange(len(relieved)), -1),
-    )
-
     per_period = tables.parts.total("cost_per_day") * tables.problem.days
-    cost = work.cost + np.bincount(ends.column, crossings * per_period[group], len(work))
-    cost[alone] -= penalty[work.run[alone]]
-    capacity = np.where(work.run >= 0, 1.0, np.inf)
-    capacity[len(work) - len(relieved) :] = limits.relief[relieved]
-    nowhere = np.full(len(limits), -1)
-    model = FlowModel(
-        graph=Hypergraph.from_incidence(incidence),
-        demand=demand,
-        cost=cost,
-        capacity=capacity,
-        offset=float(penalty[ways <= 1].sum()),
-        run=work.run,
-        formation=work.formation,
-        bound_only=work.bound_only,
-        choice_vertex=choice_vertex,
-        limit_vertices=limit_vertices,
-        vertex_time=np.concatenate([grid.time, runs.start[choosing], nowhere]),
-        vertex_station=np.concatenate(
-            [places.station(places.place(grid.line)), runs.origin[choosing], nowhere]
-        ),
-    )
-    waiting = len(columns) - len(uncovered) - int((grid.count(grid.line) > 1).sum())
-    return Network(model, tables, places, grid, work, ends.take(ends.column < waiting), limits, penalty)
+    cost = columns.work.cost + np.bincount(ends.column, crossings * per_period[group], len(columns))
+
+    draft = _Draft(replace(columns.work, cost=cost))
+    draft.add_vertices(0, grid.time, places.station(places.place(grid.line)))
+    draft.entries.append((vertex, ends.column, ends.count))
+    draft.add_choices(tables, ways > 1, penalty)
+    draft.add_limits(limits, uses)
+    slacks = slice(len(columns), len(columns) + len(limits))
+    model, work, ends = draft.model(), draft.work, ends.take(moving)
+    return Network(model, tables, places, grid, work, ends, limits, waits, slacks, free, needed, penalty)
+
+
+class _Draft:
+    """A flow model that is being put together. ``entries`` are blocks of vertex, column and value."""
+
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.entries: list[tuple[Ints, Ints, Ints | int]] = []
+        self._capacity = np.where(work.run >= 0, 1.0, np.inf)
+        self._vertices: list[tuple[NDArray, ...]] = []
+
+    def add_vertices(self, demand: Floats | int, time: Ints | int, station: Ints | int) -> Ints:
+        first = sum(len(block[0]) for block in self._vertices)
+        self._vertices.append(np.broadcast_arrays(demand, time, station))
+        return first + np.arange(len(self._vertices[-1][0]))
+
+    def add_choices(self, tables: Tables, choosing: Flags, penalty: Floats) -> None:
+        """A run with a single hyperarc needs no vertex: it pays the penalty, which that earns back."""
+        runs, run = tables.runs, self.work.run
+        self._choice_vertex = np.full(len(runs), -1)
+        self._choice_vertex[choosing] = self.add_vertices(1, runs.start[choosing], runs.origin[choosing])
+        deciding = np.flatnonzero(run >= 0)
+        chosen, alone = deciding[choosing[run[deciding]]], deciding[~choosing[run[deciding]]]
+        self.entries.append((self._choice_vertex[run[chosen]], chosen, 1))
+        self.work.cost[alone] -= penalty[run[alone]]
+        self._offset = float(penalty[~choosing].sum())
+
+    def add_limits(self, limits: Limits, uses: Uses) -> None:
+        self._limit_vertices = vertex = self.add_vertices(limits.size, -1, -1)
+        relieved = np.flatnonzero(limits.relief > 0)
+        slack, relief = np.split(len(self.work) + np.arange(len(limits) + len(relieved)), [len(limits)])
+        self.entries += [
+            (vertex[uses.limit], uses.column, uses.steps),
+            (vertex, slack, 1),
+            (vertex[relieved], relief, -1),
+        ]
+        added = Work.new(np.zeros(len(slack))), Work.new(np.zeros(len(relief)), bound_only=True)
+        self.work = Work.join([self.work, *added])
+        self._capacity = np.concatenate(
+            [self._capacity, np.full(len(slack), np.inf), limits.relief[relieved]]
+        )
+
+    def model(self) -> FlowModel:
+        demand, time, station = (np.concatenate(blocks) for blocks in zip(*self._vertices, strict=True))
+        return FlowModel(
+            graph=Hypergraph.from_incidence(_matrix((len(demand), len(self.work)), *self.entries)),
+            demand=demand.astype(float),
+            cost=self.work.cost,
+            capacity=self._capacity,
+            offset=self._offset,
+            run=self.work.run,
+            formation=self.work.formation,
+            bound_only=self.work.bound_only,
+            choice_vertex=self._choice_vertex,
+            limit_vertices=self._limit_vertices,
+            vertex_time=time,
+            vertex_station=station,
+        )
 
 
 def _stack(*blocks: tuple[Limits, Uses]) -> tuple[Limits, Uses]:

@@ -51,7 +51,7 @@ def build(problem: Problem, preferences: Preferences | None = None) -> Network:
         leaving = leaving.take(forbidden.allows(leaving))
     moves = links(places, leaving, forbidden.is_public(leaving.source))
     columns = Columns.join([worked, lanes.columns(), moves, *yards.columns(free, needed, forbidden)])
-    return assemble(tables, places, columns, prices.uncovered)
+    return assemble(tables, places, columns, prices.uncovered, forbidden.free, forbidden.needed)
 
 
 def _places(tables: Tables, forbidden: list[Pair]) -> Places:

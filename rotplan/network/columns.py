@@ -16,7 +16,7 @@ class Rows:
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
 
-    def take(self, which: Ints | Flags) -> Self:
+    def take(self, which: Ints | Flags | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))
 
     @classmethod
@@ -58,12 +58,14 @@ class Work(Rows):
     """What each column stands for, and its cost without that of the units.
 
     It works ``run`` with ``formation``, or moves ``part`` by ``empty`` run, from ``start``; -1 is none.
+    It ``serves`` a run if it works it, or joins or splits its formation at a vertex of the run.
     A ``movable`` column may just as well happen earlier, as soon as its tails are there.
     """
 
     cost: Floats
     run: Ints
     formation: Ints
+    serves: Ints
     empty: Ints
     part: Ints
     start: Ints
@@ -72,7 +74,7 @@ class Work(Rows):
 
     @classmethod
     def new(cls, cost: Floats, **given: Any) -> "Work":
-        usual = {"run": -1, "formation": -1, "empty": -1, "part": -1, "start": 0}
+        usual = {"run": -1, "formation": -1, "serves": -1, "empty": -1, "part": -1, "start": 0}
         return cls.of(cost, *(usual | {"movable": False, "bound_only": False} | given).values())
 
 
@@ -131,16 +133,16 @@ class Places:
         self._groups = groups
         self.free = 2 * np.arange(len(apart))
         self.needed = self.free + apart
-        self._stations: list[int] = np.repeat(np.arange(len(apart)), 2).tolist()
+        self.stations: list[int] = np.repeat(np.arange(len(apart)), 2).tolist()
         self._array = NOTHING
 
     def add(self, stations: Ints) -> Ints:
-        self._stations += stations.tolist()
-        return np.arange(len(self._stations) - len(stations), len(self._stations))
+        self.stations += stations.tolist()
+        return np.arange(len(self.stations) - len(stations), len(self.stations))
 
     def add_one(self, station: int) -> int:
-        self._stations.append(station)
-        return len(self._stations) - 1
+        self.stations.append(station)
+        return len(self.stations) - 1
 
     def line(self, place: Ints, group: Ints) -> Ints:
         return place * self._groups + group
@@ -152,6 +154,6 @@ class Places:
         return line % self._groups
 
     def station(self, place: Ints) -> Ints:
-        if len(self._array) < len(self._stations):
-            self._array = np.array(self._stations, np.int64)
+        if len(self._array) < len(self.stations):
+            self._array = np.array(self.stations, np.int64)
         return self._array[place]

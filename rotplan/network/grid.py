@@ -87,6 +87,9 @@ class Grid:
         at = np.searchsorted(self._key, line * (3 * self.period) + phase + backward) - backward
         return self._point[at], time - phase + self._time[at]
 
+    def nearest(self, line: Ints, time: Ints) -> tuple[Ints, Ints]:
+        return self.find(line, time, self.next(line, time) - time <= time - self.previous(line, time))
+
     def next(self, line: Ints, time: Ints) -> Ints:
         return self.find(line, time, True)[1]
 

@@ -17,14 +17,18 @@ MILLIMETRES = 1000
 class Limits(Rows):
     """Each limit's kind, its unit type, station or connection, and its size in steps of ``step``.
 
-    ``relief`` is how many steps more a workshop's tracks could take off a siding.
+    For a siding, ``moment`` is the stabling time's index and ``relief`` what a workshop's tracks could take.
     """
 
     kind: Ints
     subject: Ints
+    moment: Ints
     size: Floats
     step: Floats
     relief: Floats
+
+    def names(self) -> list[tuple[int, int, int]]:
+        return list(zip(self.kind.tolist(), self.subject.tolist(), self.moment.tolist(), strict=True))
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,12 @@ def fleet_limits(tables: Tables, column: Ints, group: Ints, crossings: Ints) -> 
     crossing = np.flatnonzero(crossings)
     units = tables.parts.units[:, limited][group[crossing]] * crossings[crossing, None]
     end, limit = np.nonzero(units)
-    return Limits.of(FLEET, limited, size, 1.0, 0.0), Uses(limit, column[crossing[end]], units[end, limit])
+    return Limits.of(FLEET, limited, 0, size, 1.0, 0.0), Uses(limit, column[crossing[end]], units[end, limit])
 
 
 def connection_limits(claims: Claims) -> tuple[Limits, Uses]:
     connection, limit = np.unique(claims.connection, return_inverse=True)
-    return Limits.of(CONNECTION, connection, 1.0, 1.0, 0.0), Uses.of(limit, claims.column, 1)
+    return Limits.of(CONNECTION, connection, 0, 1.0, 1.0, 0.0), Uses.of(limit, claims.column, 1)
 
 
 def siding_limits(tables: Tables, places: Places, ends: Ends, reached: Ints) -> tuple[Limits, Uses]:
@@ -76,7 +80,7 @@ def siding_limits(tables: Tables, places: Places, ends: Ends, reached: Ints) -> 
         _relief(problem, problem.stations[index].name, time, at_least_one)
         for index, time in zip(subject.tolist(), tables.stabling.time[moment].tolist(), strict=True)
     ]
-    limits = Limits.of(STABLING, subject, size, step / MILLIMETRES, np.array(relief, float))
+    limits = Limits.of(STABLING, subject, moment, size, step / MILLIMETRES, np.array(relief, float))
     return limits, Uses(limit, ends.column[at], weight * np.abs(ends.count[at]))
 
 

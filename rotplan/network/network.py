@@ -8,7 +8,7 @@ from rotplan.model.plan import LimitValue, RunValue
 from rotplan.model.problem import Problem
 from rotplan.network.columns import Ends, Places, Work
 from rotplan.network.flow_model import FlowModel
-from rotplan.network.grid import Floats, Grid
+from rotplan.network.grid import Floats, Grid, Ints
 from rotplan.network.limits import FLEET, STABLING, Limits
 from rotplan.network.tables import Tables
 
@@ -19,8 +19,16 @@ NEGLIGIBLE = 1e-7
 class Network:
     """The hypergraph of a problem. Solving needs only ``model``; the rest leads back to the railway.
 
-    The model's first vertices are the points of ``vertices``. ``work`` describes every hyperarc, and
-    ``ends`` all that move units other than by waiting. ``penalty`` is by run, for leaving it uncovered.
+    Attributes
+    ----------
+    vertices
+        The points of the timelines, which are the model's first vertices.
+    work, ends
+        What every hyperarc stands for, and the ends of all that move units other than by waiting.
+    waits, slacks
+        The arcs along the timelines, in the order of their tails, and those that fill the ``limits``.
+    free, needed, penalty
+        By run: the places that take and give its parts, and the cost of leaving it uncovered.
     """
 
     model: FlowModel
@@ -30,23 +38,42 @@ class Network:
     work: Work
     ends: Ends
     limits: Limits
+    waits: slice
+    slacks: slice
+    free: Ints
+    needed: Ints
     penalty: Floats
 
     @property
     def problem(self) -> Problem:
         return self.tables.problem
 
-    def run_values(self, flow: Floats, potential: Floats) -> tuple[RunValue, ...]:
-        """For each run, what covering it costs at these potentials, and its share of each formation."""
-        model, problem = self.model, self.problem
+    def period_costs(self, potential: Floats) -> Floats:
+        """What each group of units costs for a period, with the scarcity of a limited fleet."""
+        parts, fleet = self.tables.parts, self.limits.kind == FLEET
+        scarcity = -parts.units[:, self.limits.subject[fleet]] @ potential[self.model.limit_vertices[fleet]]
+        return parts.total("cost_per_day") * self.problem.days + scarcity
+
+    def worth(self, potential: Floats, vertex: Ints, time: Ints) -> Floats:
+        """The potential of a vertex, as seen from the first period, when it is reached at ``time``."""
+        group = self.places.group(self.vertices.line[vertex])
+        return potential[vertex] - time // self.tables.period * self.period_costs(potential)[group]
+
+    def run_duals(self, potential: Floats) -> Floats:
+        """The cost of each run's cheapest hyperarc, with the units that it takes and gives at their worth."""
+        model = self.model
         deciding = np.flatnonzero(model.run >= 0)
         reduced = model.cost[deciding] - model.graph.incidence[:, deciding].T @ potential
         choosing = model.choice_vertex >= 0
-        least = np.where(choosing, np.inf, 0.0)
-        np.minimum.at(least, model.run[deciding], reduced)
-        dual = self.penalty + least
-        dual[choosing] = potential[model.choice_vertex[choosing]] + least[choosing]
+        duals = np.where(choosing, np.inf, 0.0)
+        np.minimum.at(duals, model.run[deciding], reduced)
+        duals[choosing] += potential[model.choice_vertex[choosing]]
+        duals[~choosing] += self.penalty[~choosing]
+        return duals
 
+    def run_values(self, flow: Floats, potential: Floats) -> tuple[RunValue, ...]:
+        """For each run, its marginal cost at these potentials, and its share of each formation."""
+        model, problem, dual = self.model, self.problem, self.run_duals(potential)
         shares: list[dict[str, float]] = [{} for _ in problem.runs]
         used = np.flatnonzero((model.formation >= 0) & (flow > NEGLIGIBLE))
         for run, formation, share in zip(

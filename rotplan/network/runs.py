@@ -1,11 +1,11 @@
 """The columns that work runs: a formation, the parts it is joined from, and those it is split into."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from rotplan.network.columns import Claims, Columns, Ends, Places, Work
-from rotplan.network.grid import Ints, matches, spread, starts
+from rotplan.network.columns import NO_CLAIMS, Claims, Columns, Ends, Places, Work
+from rotplan.network.grid import Flags, Ints, matches, spread, starts
 from rotplan.network.prices import Prices
 from rotplan.network.sides import POOL, Kind, Mode, Options, Slot
 from rotplan.network.tables import Tables
@@ -49,50 +49,39 @@ def station_modes(tables: Tables) -> Ints:
 
 
 def run_columns(tables: Tables, places: Places, departure: Side, arrival: Side, prices: Prices) -> Columns:
-    """Columns for every way to work every run, then those that split a formation after a middle vertex."""
+    """Columns for every way to work every run, then those that join or split at a vertex of the run."""
     runs = tables.runs
     run, part = np.nonzero(runs.formation >= 0)
     joins, splits = (_SideOptions(tables, places, side, run, part, prices) for side in (departure, arrival))
     before, after = joins.options.count, splits.options.count
-    halved = before * after > before + after + MIDDLE_WORTH
-    has_middle = np.zeros(len(runs), bool)
-    has_middle[run[halved]] = True
-    middle_place = np.zeros(len(runs), np.int64)
-    middle_place[has_middle] = places.add(runs.origin[has_middle])
-    middle, start = places.line(middle_place[run], part), runs.start[run]
+    # Where one formation only chooses between ties, vertices at both ends leave nothing but plain arcs.
+    plain = (np.bincount(run)[run] == 1) & joins.uncut & splits.uncut
+    joins_apart = plain & (before > 1)
+    splits_apart = (plain & (after > 1)) | (before * after > before + after + MIDDLE_WORTH)
 
-    pair, rank = spread(np.where(halved, before, before * after))
+    before, after = np.where(joins_apart, 1, before), np.where(splits_apart, 1, after)
+    pair, rank = spread(before * after)
     split, join = np.divmod(rank, before[pair])
-    column, whole = np.arange(len(pair)), np.flatnonzero(~halved[pair])
-    half = np.flatnonzero(halved[pair])
-    second, second_split = spread(np.where(halved, after, 0))
-    second_column = len(pair) + np.arange(len(second))
+    cost, start = (runs.cost + prices.formation)[run, part][pair], runs.start[run]
+    ends, claims, halves = [], [joins.covering(pair)], []
+    for side, ranks, apart in ((joins, join, joins_apart), (splits, split, splits_apart)):
+        column = np.flatnonzero(~apart[pair])
+        within = side.columns(pair[column], ranks[column])
+        cost[column] += within.work.cost
+        ends.append(replace(within.ends, column=column[within.ends.column]))
+        claims.append(replace(within.claims, column=column[within.claims.column]))
 
-    cost = np.append((runs.cost + prices.formation)[run, part][pair], np.zeros(len(second)))
-    ends = [
-        Ends.of(half, middle[pair[half]], 1, start[pair[half]], start[pair[half]]),
-        Ends.of(second_column, middle[second], -1, start[second], start[second]),
-    ]
-    claims = [joins.covering(column, pair)]
-    for side, columns, pairs, ranks in (
-        (joins, column, pair, join),
-        (splits, whole, pair[whole], split[whole]),
-        (splits, second_column, second, second_split),
-    ):
-        option = side.options.first[pairs] + ranks
-        cost[columns] += side.cost[option]
-        ends.append(side.ends(columns, pairs, option))
-        if side is splits:
-            claims.append(side.leaving_unkept(columns, pairs, option))
+        own, place = np.zeros((2, len(runs)), np.int64)
+        own[run[apart]] = 1
+        place[own > 0] = places.add(runs.origin[own > 0])
+        vertex = Ends.of(np.arange(len(run)), places.line(place[run], part), side.sign, start, start)
+        column = np.flatnonzero(apart[pair])
+        ends.append(replace(vertex.take(pair[column]), column=column))
+        halves.append(side.half(apart, vertex))
 
-    none = np.full(len(second), -1)
-    work = Work.new(
-        cost,
-        run=np.append(run[pair], none),
-        formation=np.append(prices.named[run, part][pair], none),
-        start=np.append(start[pair], start[second]),
-    )
-    return Columns(work, Ends.join(ends), Claims.join(claims))
+    formation = prices.named[run, part][pair]
+    work = Work.new(cost, run=run[pair], formation=formation, serves=run[pair], start=start[pair])
+    return Columns.join([Columns(work, Ends.join(ends), Claims.join(claims)), *halves])
 
 
 class _SideOptions:
@@ -101,7 +90,7 @@ class _SideOptions:
     def __init__(
         self, tables: Tables, places: Places, side: Side, run: Ints, part: Ints, prices: Prices
     ) -> None:
-        self._places, self._side, self._run = places, side, run
+        self._places, self._side, self._run, self._start = places, side, run, tables.runs.start
         self._minutes = tables.stations.coupling_minutes[side.station]
         kinds = {Kind(mode): int(mode) for mode in Mode}
         kind = station_modes(tables)[side.station]
@@ -115,26 +104,39 @@ class _SideOptions:
         self._connection = np.array([each for _, ties in tied for each in ties.connections], np.int64)
         self._lanes = np.array([each for _, ties in tied for each in ties.lanes], np.int64).reshape(-1, 2)
         self.options = Options.of(tables.parts, list(kinds), kind[run], part)
-        self.cost = self.options.cuts * side.price + self.options.missed * prices.turn * (side.sign > 0)
+        self.sign = side.sign
+        self._cost = self.options.cuts * side.price + self.options.missed * prices.turn * (side.sign > 0)
+        cut = np.append(0, np.cumsum(self.options.cuts))
+        self.uncut = cut[self.options.first + self.options.count] == cut[self.options.first]
 
-    def ends(self, column: Ints, pair: Ints, option: Ints) -> Ends:
-        side = self._side
-        owner, lane, group, count = self.options.shares_of(option)
-        run = self._run[pair[owner]]
+    def columns(self, pair: Ints, rank: Ints) -> Columns:
+        """This side's share of a column, for the given option of each pair."""
+        side, option, runs = self._side, self.options.first[pair] + rank, self._run[pair]
+        column, lane, group, count = self.options.shares_of(option)
+        run = runs[column]
         place = side.pool[run]
-        time = side.time[run] + side.sign * self._minutes[run] * (self.options.cuts[option[owner]] > 0)
+        time = side.time[run] + side.sign * self._minutes[run] * (self.options.cuts[option[column]] > 0)
         tied = lane != POOL
         place[tied], time[tied] = self._lanes[self._first_lane[run[tied]] + lane[tied]].T
-        return Ends(column[owner], self._places.line(place, group), side.sign * count, time, side.anchor[run])
+        ends = Ends(column, self._places.line(place, group), side.sign * count, time, side.anchor[run])
+        work = Work.new(self._cost[option], serves=runs, start=self._start[runs])
+        return Columns(work, ends, self._unkept(runs, option) if side.sign > 0 else NO_CLAIMS)
+
+    def half(self, apart: Flags, vertex: Ends) -> Columns:
+        """Columns of their own for these pairs' options, which meet the run's at its ``vertex``."""
+        pair, rank = spread(self.options.count * apart)
+        columns = self.columns(pair, rank)
+        meeting = replace(vertex.take(pair), column=np.arange(len(pair)), count=-vertex.count[pair])
+        return replace(columns, ends=Ends.join([columns.ends, meeting]))
 
     # A connection may go unkept only if a run is uncovered: of "the first run is worked without it" and
     # "the second run is worked", at most one holds.
 
-    def leaving_unkept(self, column: Ints, pair: Ints, option: Ints) -> Claims:
-        owner, slot = self.options.unkept_of(option)
-        return Claims(column[owner], self._connection[self._first_slot[self._run[pair[owner]]] + slot])
+    def _unkept(self, run: Ints, option: Ints) -> Claims:
+        column, slot = self.options.unkept_of(option)
+        return Claims(column, self._connection[self._first_slot[run[column]] + slot])
 
-    def covering(self, column: Ints, pair: Ints) -> Claims:
+    def covering(self, pair: Ints) -> Claims:
         binding = self._connection >= 0
-        owner, slot = matches(self._slot_run[binding], self._run[pair])
-        return Claims(column[owner], self._connection[binding][slot])
+        column, slot = matches(self._slot_run[binding], self._run[pair])
+        return Claims(column, self._connection[binding][slot])
