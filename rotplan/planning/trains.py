@@ -6,6 +6,7 @@ Rotations may come from an edited file, so nothing here assumes that they keep t
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 from rotplan.model.plan import Leg, Rotation
@@ -116,9 +117,11 @@ class Traffic:
         self.trains = list(self._trains.values())
         self.worked = {train.run.key: train for train in self.trains if train.run}
         self.handovers = self._handovers()
-        self.turns = [
-            turn for r, path in zip(rotations, self.paths, strict=True) for turn in self._turns(r, path)
-        ]
+
+    @cached_property
+    def turns(self) -> list[Turn]:
+        paths = zip(self.rotations, self.paths, strict=True)
+        return [turn for rotation, path in paths for turn in self._turns(rotation, path)]
 
     def station(self, name: str) -> Station:
         return self.problem.station.get(name) or Station(name)

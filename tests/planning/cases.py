@@ -1,7 +1,9 @@
 """Short ways to write down small problems and plans. Times are "HH:MM", and hours may pass 24."""
 
+from dataclasses import replace
+
 from rotplan.model.plan import Leg, Rotation
-from rotplan.model.problem import Costs, EmptyRun, Formation, Problem, Station, Trip, UnitType
+from rotplan.model.problem import Connection, Costs, EmptyRun, Formation, Problem, Station, Trip, UnitType
 
 M = UnitType("M", seats=200, length_m=100, cost_per_day=1000, cost_per_km=2)
 S = UnitType("S", seats=100, length_m=50, cost_per_day=600, cost_per_km=1)
@@ -32,6 +34,17 @@ def problem_of(*trips, stations=(), unit_types=(M,), formations=("M",), period="
     return Problem(
         period, trips, tuple(unit_types), formations, tuple(listed.values()), costs=costs, **fields
     )
+
+
+def changed(table, name, problem, **fields):
+    key = "id" if table == "trips" else "name"
+    rows = (replace(row, **fields) if getattr(row, key) == name else row for row in getattr(problem, table))
+    return replace(problem, **{table: tuple(rows)})
+
+
+def connected(problem, *rows):
+    """For example "1 2 through"."""
+    return replace(problem, connections=tuple(Connection(*row.split()) for row in rows))
 
 
 def rotation_of(problem, unit_type, *steps, units=None):

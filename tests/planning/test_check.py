@@ -11,7 +11,18 @@ from rotplan.model.problem import Connection, Station, Workshop
 from rotplan.planning import check as check_package
 from rotplan.planning.accounts import account
 from rotplan.planning.check import check, check_claims
-from tests.planning.cases import COSTS, M, S, both_ways, minute, problem_of, rotation_of, trip
+from tests.planning.cases import (
+    COSTS,
+    M,
+    S,
+    both_ways,
+    changed,
+    connected,
+    minute,
+    problem_of,
+    rotation_of,
+    trip,
+)
 
 BASE = problem_of(
     "1 A 06:00 B 07:00",
@@ -40,25 +51,10 @@ def broken(problem, rotations):
     return {violation.rule for violation in check(problem, rotations)}
 
 
-def changed(table, name, problem=BASE, **fields):
-    rows = getattr(problem, table)
-    rows = [
-        replace(row, **fields)
-        if getattr(row, "name", None) == name or getattr(row, "id", None) == name
-        else row
-        for row in rows
-    ]
-    return replace(problem, **{table: tuple(rows)})
-
-
 def edited(rotations, place, **fields):
     legs = list(rotations[0].legs)
     legs[place] = replace(legs[place], **fields)
     return [replace(rotations[0], legs=tuple(legs)), *rotations[1:]]
-
-
-def connected(*rows, problem=BASE):
-    return replace(problem, connections=tuple(Connection(*row.split()) for row in rows))
 
 
 def with_shop(problem=BASE, **fields):
@@ -95,13 +91,13 @@ def with_shop(problem=BASE, **fields):
 def test_each_limit_is_kept_at_its_value_and_broken_past_it(
     rule, table, name, field, enough, too_little, rotations
 ):
-    problem = with_shop(changed("stations", "Y", yard=True))
+    problem = with_shop(changed("stations", "Y", BASE, yard=True))
     assert broken(changed(table, name, problem, **{field: enough}), rotations) == set()
     assert broken(changed(table, name, problem, **{field: too_little}), rotations) == {rule}
 
 
 PAIR = plan(["1=MM", "E1 B A 08:00"], ["1=MM", "E1 B A 08:00"])
-YARD = changed("stations", "Y", yard=True)
+YARD = changed("stations", "Y", BASE, yard=True)
 SPLIT_IN_YARD = plan(["1=MM", "E1 B Y 07:10", "E2 Y A 07:35"], ["1=MM", "E1 B Y 07:10", "E3 Y B 08:00", "3"])
 TWO_VISITS = plan(["1=MM", "2", "visit A 20:00 240"], ["1=MM", "3", "visit A 23:59 240"])
 CASES = {
@@ -140,46 +136,64 @@ CASES = {
         SPLIT_IN_YARD,
         {"coupling"},
     ),
+    "an empty train split for a trip from the yard": (
+        changed("stations", "A", BASE, yard=True),
+        plan(["1=MM", "E1 B A 07:10", "E2 A B 08:05", "3"], ["1=MM", "E1 B A 07:10"]),
+        {"coupling"},
+    ),
+    "required but joined in a yard": (
+        connected(YARD, "2 1 required"),
+        plan(["1=MM", "2", "E1 A Y 11:00", "E3 Y A 13:00"], ["1=MM", "3", "E2 A Y 11:00", "E3 Y A 13:00"]),
+        {"required"},
+    ),
     "three empty runs": (YARD, plan(["1", "E1 B Y 08:00", "E2 Y B 09:00", "E3 B A 10:00"]), {"yard"}),
     "priced seats": (
-        replace(changed("trips", "1", seats=999), costs=replace(COSTS, seat_shortage_km=0)),
+        replace(changed("trips", "1", BASE, seats=999), costs=replace(COSTS, seat_shortage_km=0)),
         SHUTTLE,
         set(),
     ),
     "zero sidings and units of no length": (
-        changed("unit_types", "M", changed("stations", "A", stabling_m=0), length_m=0),
+        changed("unit_types", "M", changed("stations", "A", BASE, stabling_m=0), length_m=0),
         SHUTTLE,
         {"stabling"},
     ),
     "leaving at the stabling time": (
-        changed("stations", "B", stabling_m=0),
+        changed("stations", "B", BASE, stabling_m=0),
         plan(["1", "E1 B A 03:00"]),
         set(),
     ),
-    "arriving at it": (changed("stations", "A", stabling_m=0), plan(["1", "E1 B A 02:10"]), {"stabling"}),
-    "in the workshop at it": (with_shop(changed("stations", "A", stabling_m=0)), VISITING, set()),
+    "arriving at it": (
+        changed("stations", "A", BASE, stabling_m=0),
+        plan(["1", "E1 B A 02:10"]),
+        {"stabling"},
+    ),
+    "in the workshop at it": (with_shop(changed("stations", "A", BASE, stabling_m=0)), VISITING, set()),
     "through without a turn": (
-        connected("1 2 through", problem=changed("stations", "B", turn_minutes=30)),
+        connected(changed("stations", "B", BASE, turn_minutes=30), "1 2 through"),
         SHUTTLE,
         set(),
     ),
-    "through and divided": (connected("1 2 through", "1 3 through"), DIVIDED, set()),
+    "through and divided": (connected(BASE, "1 2 through", "1 3 through"), DIVIDED, set()),
     "through still takes time to split": (
-        connected("1 2 through", problem=changed("stations", "B", coupling_minutes=21)),
+        connected(changed("stations", "B", BASE, coupling_minutes=21), "1 2 through"),
         DIVIDED,
         {"turn"},
     ),
-    "through to another trip": (connected("1 3 through"), SHUTTLE + plan(["3", "E1 A B 11:00"]), {"through"}),
-    "through to an uncovered run": (connected("1 3 through"), SHUTTLE, {"through"}),
-    "through a day late": (connected("2 1 through"), [replace(SHUTTLE[0], units=2)], {"through"}),
-    "through by way of a yard": (connected("2 1 through", problem=YARD), BY_YARD, {"through"}),
-    "required and joined": (connected("2 1 required"), DIVIDED, set()),
-    "required by an empty run": (connected("1 1 required"), PAIR, set()),
-    "required but split": (connected("1 2 required"), DIVIDED, {"required"}),
-    "required but sent apart": (connected("1 1 required"), edited(PAIR, 1, train="E2"), {"required"}),
-    "forbidden": (connected("1 3 forbidden"), DIVIDED, {"forbidden"}),
-    "forbidden by way of a yard": (connected("2 1 forbidden", problem=YARD), BY_YARD, {"forbidden"}),
-    "forbidden and avoided": (connected("1 3 forbidden"), SHUTTLE, set()),
+    "through to another trip": (
+        connected(BASE, "1 3 through"),
+        SHUTTLE + plan(["3", "E1 A B 11:00"]),
+        {"through"},
+    ),
+    "through to an uncovered run": (connected(BASE, "1 3 through"), SHUTTLE, {"through"}),
+    "through a day late": (connected(BASE, "2 1 through"), [replace(SHUTTLE[0], units=2)], {"through"}),
+    "through by way of a yard": (connected(YARD, "2 1 through"), BY_YARD, {"through"}),
+    "required and joined": (connected(BASE, "2 1 required"), DIVIDED, set()),
+    "required by an empty run": (connected(BASE, "1 1 required"), PAIR, set()),
+    "required but split": (connected(BASE, "1 2 required"), DIVIDED, {"required"}),
+    "required but sent apart": (connected(BASE, "1 1 required"), edited(PAIR, 1, train="E2"), {"required"}),
+    "forbidden": (connected(BASE, "1 3 forbidden"), DIVIDED, {"forbidden"}),
+    "forbidden by way of a yard": (connected(YARD, "2 1 forbidden"), BY_YARD, {"forbidden"}),
+    "forbidden and avoided": (connected(BASE, "1 3 forbidden"), SHUTTLE, set()),
     "no workshop": (BASE, VISITING, {"workshop"}),
     "another type's workshop": (with_shop(unit_types=("S",)), VISITING, {"workshop"}),
     "a short visit": (with_shop(minutes=361), VISITING, {"workshop"}),
@@ -227,12 +241,12 @@ def test_weekdays_of_connections_and_workshops():
 
 
 def test_distances_come_from_the_problem():
-    problem = with_shop(changed("unit_types", "M", max_km=150))
+    problem = with_shop(changed("unit_types", "M", BASE, max_km=150))
     assert broken(problem, edited(VISITING, 0, km=0)) == {"max_km"}
 
 
 def test_a_message_names_the_place_and_the_values():
-    [found] = check(changed("stations", "B", coupling_minutes=15), DIVIDED)
+    [found] = check(changed("stations", "B", BASE, coupling_minutes=15), DIVIDED)
     assert found.message == (
         "At B, trip 2 leaves 20 minutes after trip 1 arrives at 07:00, "
         "but its units need 25 (10 to turn + 15 to split)."
@@ -281,7 +295,7 @@ ROTATIONS = st.builds(
 @settings(max_examples=150)
 @given(st.lists(ROTATIONS, max_size=3))
 def test_nonsense_is_reported_and_never_crashes(rotations):
-    problem = with_shop(connected("1 2 through", "2 1 required"), opens=0, closes=minute("24:00"))
+    problem = with_shop(connected(BASE, "1 2 through", "2 1 required"), opens=0, closes=minute("24:00"))
     problem = changed(
         "stations", "A", changed("unit_types", "M", problem, max_km=9, max_days=1), stabling_m=0
     )

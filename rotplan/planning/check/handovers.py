@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rotplan.model.plan import Violation
+from rotplan.model.problem import Station
 from rotplan.planning.check.places import leg_name, violation
 from rotplan.planning.connections import RunConnection, run_connections
 from rotplan.planning.trains import Handover, Traffic, Train, Turn
@@ -12,21 +13,29 @@ from rotplan.planning.wording import clock, listing, run_name
 
 def coupling(traffic: Traffic) -> Iterator[Violation]:
     at_workshop = _workshop_stays(traffic)
-    for train in traffic.trains:
-        if train.split:
-            yield from _may_couple(traffic, train, "split", train.leg.destination, at_workshop)
-        if train.joined:
-            yield from _may_couple(traffic, train, "joined", train.leg.origin, at_workshop)
+    for handover in traffic.handovers:
+        station = traffic.station(handover.before.leg.destination)
+        if handover.before.split:
+            yield from _may_couple(traffic, handover, handover.before, "split", station, at_workshop)
+        if handover.after.joined:
+            yield from _may_couple(traffic, handover, handover.after, "joined", station, at_workshop)
 
 
 def _may_couple(
-    traffic: Traffic, train: Train, done: str, place: str, at_workshop: set[tuple[Train, str]]
+    traffic: Traffic,
+    handover: Handover,
+    train: Train,
+    done: str,
+    station: Station,
+    at_workshop: set[tuple[Train, str]],
 ) -> Iterator[Violation]:
-    station = traffic.station(place)
+    place = station.name
     if not station.coupling:
         fault = "where coupling is not allowed. Keep the units together, or set coupling = yes there."
     elif train.empty and not station.yard and (train, place) not in at_workshop:
         fault = "which is no yard. Elsewhere an empty train is one part from trip to trip."
+    elif train.empty and not (handover.before.empty and handover.after.empty):
+        fault = "which is allowed only if all its units both enter and leave that yard by an empty run."
     else:
         return
     yield violation("coupling", f"{leg_name(traffic.problem, train.leg)} is {done} at {place}, {fault}")
@@ -128,5 +137,7 @@ def _connection_fault(traffic: Traffic, link: RunConnection, turns: list[Turn]) 
         return f"units go on to {listing(dict.fromkeys(others))} instead"
     if link.rule == "through":
         return "the units run empty in between"
-    split = any(train.split for turn in turns for train in (turn.before, *turn.empties))
-    return "the formation is split in between" if split else None
+    if any(train.split for turn in turns for train in (turn.before, *turn.empties)):
+        return "the formation is split in between"
+    joined = any(train.joined for turn in turns for train in turn.empties)
+    return "the formation is joined with other units in a yard on the way" if joined else None

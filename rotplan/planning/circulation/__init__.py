@@ -1,0 +1,1 @@
+"""Rotations in a form that can be edited, by steps that keep the rules and can be taken back."""

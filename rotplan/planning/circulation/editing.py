@@ -1,0 +1,228 @@
+"""The circulation, and the edits to it that keep every rule but the maintenance intervals."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from rotplan.model.plan import Rotation
+from rotplan.model.preferences import Preferences
+from rotplan.model.problem import DAY, Problem
+from rotplan.planning.circulation.conversion import to_links, to_rotations
+from rotplan.planning.circulation.graph import Job, Link, Slot, connect, disconnect
+from rotplan.planning.circulation.routing import Margins, Router
+from rotplan.planning.circulation.sidings import Sidings
+from rotplan.planning.circulation.turns import Turn, TurnRules, trip_slot, turn_after
+from rotplan.planning.trains import Parts
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """A part that is to go from ``tails`` to ``heads``. ``via`` lays its links if it makes a detour."""
+
+    tails: tuple[Slot, ...]
+    heads: tuple[Slot, ...]
+    via: Callable[["Path", Margins], Sequence[Link] | None] | None = None
+
+
+class Mark(NamedTuple):
+    """A state to come back to."""
+
+    steps: int
+    money: float
+    worth: float
+
+
+class Circulation:
+    """Links between jobs, with a journal of the edits made to them.
+
+    ``money`` is what the edits have added to the cost, at most, and ``worth`` what they have added in
+    wished turns. ``watchers`` are told of each link that is laid (1) or lifted (-1).
+    """
+
+    def __init__(
+        self, problem: Problem, rotations: Sequence[Rotation], preferences: Preferences | None
+    ) -> None:
+        self.problem = problem
+        self.parts = Parts(problem)
+        self.sidings = Sidings(problem)
+        self.router = Router(problem, self.sidings)
+        links = to_links(problem, rotations)
+        for link in links:
+            self.sidings.book(link, 1)
+        self.trip_slots = [slot for link in links for slot in link.tails if slot.job.run is not None]
+        self.turns = TurnRules(problem, self.trip_slots, preferences)
+        self.watchers: list[Callable[[Link, int], None]] = [self.sidings.book]
+        self.money = self.worth = 0.0
+        self._journal: list[tuple[Link, int]] = []
+        self._added_minutes: Counter[str] = Counter()
+        self._spare = {u.name: u.available for u in problem.unit_types if u.available is not None}
+        for rotation in rotations:
+            if rotation.unit_type in self._spare:
+                self._spare[rotation.unit_type] -= rotation.units
+
+    def rotations(self) -> tuple[Rotation, ...]:
+        return to_rotations(self.problem, self.trip_slots)
+
+    def slots(self) -> list[Slot]:
+        slots = []
+        for slot in self.trip_slots:
+            slots.append(slot)
+            while (slot := slot.next).job.run is None:
+                slots.append(slot)
+        return slots
+
+    def links(self) -> list[Link]:
+        return [slot.link for slot in self.slots() if slot.link.tails[0] is slot]
+
+    def added_units(self, unit_type: str) -> int:
+        return self._added_minutes[unit_type] // self.problem.minutes
+
+    def spare_units(self, unit_type: str) -> float:
+        return max(self._spare.get(unit_type, float("inf")), 0) - self.added_units(unit_type)
+
+    def mark(self) -> Mark:
+        return Mark(len(self._journal), self.money, self.worth)
+
+    def undo(self, mark: Mark) -> None:
+        while len(self._journal) > mark.steps:
+            link, sign = self._journal.pop()
+            self._apply(link, -sign)
+        self.money, self.worth = mark.money, mark.worth
+
+    def forget(self) -> None:
+        """Drop the journal, and with it every mark."""
+        self._journal.clear()
+
+    def laid_since(self, mark: Mark) -> list[Link]:
+        return list({link: None for link, _ in self._journal[mark.steps :] if link.laid})
+
+    def divisible(self, link: Link) -> bool:
+        """Whether units may be taken out of this link, at the price of a split and a join."""
+        before, after, station = link.before, link.after, self.problem.station
+        return (
+            len(link.tails) > 1
+            and None not in (before.run, after.run)
+            and station[before.destination].coupling
+            and station[after.origin].coupling
+            and not self.turns.bound(link.tails[0])
+        )
+
+    def margins(self, before: Job, after: Job, split: bool, joined: bool) -> Margins:
+        station = self.problem.station
+        return Margins(
+            before.turn + split * station[before.destination].coupling_minutes,
+            joined * station[after.origin].coupling_minutes,
+        )
+
+    def remainder(self, taken: Sequence[Slot]) -> list[Path]:
+        """The paths of the units that stay in a link from which these are taken."""
+        left = [slot for slot in taken[0].link.tails if slot not in taken]
+        paths = []
+        for key in self.parts.fewest(tuple(slot.unit.name for slot in left)):
+            tails = tuple(left.pop([slot.unit.name for slot in left].index(name)) for name in key)
+            paths.append(straight(tails))
+        return paths
+
+    def exchange(self, ones: tuple[Slot, ...], others: tuple[Slot, ...], via: Callable | None = None) -> bool:
+        """Let two like parts take over each other's further work."""
+        paths = [Path(ones, straight(others).heads, via), Path(others, straight(ones).heads)]
+        paths += self.remainder(ones) + self.remainder(others)
+        return self.rewire([ones[0].link, others[0].link], paths)
+
+    def swap_coupled(self, one: Slot, other: Slot) -> None:
+        """Let two units of a type on the same run take over each other's further work. No train changes."""
+        swapped = {one: other, other: one}
+        for link in dict.fromkeys([one.link, other.link]):
+            self._do(link, -1)
+            self._do(replace(link, tails=tuple(swapped.get(slot, slot) for slot in link.tails)), 1)
+
+    def rewire(self, lifted: list[Link], paths: list[Path]) -> bool:
+        """Replace links by paths between the same slots, or change nothing if that would break a rule."""
+        mark = self.mark()
+        lifted, paths = self._coupled_up(lifted, paths)
+        origins = [trip_slot(slot) for path in paths for slot in path.tails] if self.turns.any else []
+        turns = {slot: turn_after(slot) for slot in origins}
+        for link in lifted:
+            self._do(link, -1)
+        types = {name for link in lifted for name in link.key}
+        if self._lay(paths) and self._turn(turns) and all(self.spare_units(name) >= 0 for name in types):
+            return True
+        self.undo(mark)
+        return False
+
+    def _coupled_up(self, lifted: list[Link], paths: list[Path]) -> tuple[list[Link], list[Path]]:
+        """Keep units together where a path runs beside another path or a link."""
+        lifted, left, merged = list(lifted), list(paths), []
+        while left:
+            path = left.pop(0)
+            before, after = path.tails[0].job, path.heads[0].job
+            if path.via is None and len(path.tails) < min(len(before.slots), len(after.slots)):
+                for other in [
+                    o for o in left if (o.tails[0].job, o.heads[0].job, o.via) == (before, after, None)
+                ]:
+                    if both := self._together(path, other):
+                        path = both
+                        left.remove(other)
+                for link in before.links_out:
+                    beside = (
+                        link.after is after and link not in lifted and not self.turns.bound(link.tails[0])
+                    )
+                    if beside and (both := self._together(path, straight(link.tails))):
+                        path = both
+                        lifted.append(link)
+            merged.append(path)
+        return lifted, merged
+
+    def _together(self, one: Path, other: Path) -> Path | None:
+        pairs = sorted(
+            zip(one.tails + other.tails, one.heads + other.heads, strict=True), key=lambda p: p[0].unit.name
+        )
+        if not self.parts.allows(tuple(tail.unit.name for tail, _ in pairs)):
+            return None
+        return Path(tuple(tail for tail, _ in pairs), tuple(head for _, head in pairs))
+
+    def _lay(self, paths: list[Path]) -> bool:
+        for path in paths:
+            before, after, size = path.tails[0].job, path.heads[0].job, len(path.tails)
+            margins = self.margins(before, after, size < len(before.slots), size < len(after.slots))
+            if path.via:
+                links = path.via(path, margins)
+            else:
+                link = self.router.link(path.tails, path.heads, margins)
+                links = [link] if link else None
+            if not links:
+                return False
+            for link in links:
+                self._do(link, 1)
+        return True
+
+    def _turn(self, old_turns: dict[Slot, Turn]) -> bool:
+        for slot, old in old_turns.items():
+            new = turn_after(slot)
+            if not self.turns.allows(old, new):
+                return False
+            self.worth += self.turns.worth(new) - self.turns.worth(old)
+        return True
+
+    def _do(self, link: Link, sign: int) -> None:
+        self._journal.append((link, sign))
+        self._apply(link, sign)
+        costs, before = self.problem.costs, link.before
+        minutes = before.minutes + link.wait
+        money = link.km * costs.empty_train_km + (costs.coupling + costs.uncoupling if before.leg else 0)
+        money += sum(link.km * s.unit.cost_per_km + minutes * s.unit.cost_per_day / DAY for s in link.tails)
+        self.money += sign * money
+
+    def _apply(self, link: Link, sign: int) -> None:
+        (connect if sign > 0 else disconnect)(link)
+        for name in link.key:
+            self._added_minutes[name] += sign * (link.before.minutes + link.wait)
+        for watcher in self.watchers:
+            watcher(link, sign)
+
+
+def straight(tails: Iterable[Slot]) -> Path:
+    """The path that these units take now."""
+    tails = tuple(tails)
+    return Path(tails, tuple(slot.next for slot in tails))

@@ -1,0 +1,117 @@
+"""How much of its maintenance interval each unit uses from one visit to the next.
+
+A load is a complex number, so that its two shares add up together: the real part is the share of
+``max_km`` and the imaginary part that of ``max_days``.
+"""
+
+from dataclasses import dataclass
+
+from rotplan.model.problem import DAY, UnitType
+from rotplan.planning.circulation.editing import Circulation
+from rotplan.planning.circulation.graph import Link, Slot
+
+SLACK = 1e-11
+_STEPS = 10**9
+
+
+def has_interval(unit: UnitType) -> bool:
+    return unit.max_km is not None or unit.max_days is not None
+
+
+def rates(unit: UnitType) -> tuple[float, float]:
+    """The load of one km and of one minute."""
+    return (
+        0.0 if unit.max_km is None else 1 / max(unit.max_km, 1e-3),
+        0.0 if unit.max_days is None else 1 / max(unit.max_days * DAY, 1e-3),
+    )
+
+
+def excess(load: complex, closed: bool) -> float:
+    """How badly a stretch breaks its interval.
+
+    It rises faster than the load, so that sharing an overload out counts as progress, and a rotation with
+    no visit is worse than any stretch would be after taking in its work.
+    """
+    if closed:
+        return 0.5 + 2 * (load.real + load.imag) if load.real + load.imag > 0 else 0.0
+    total = 0.0
+    for over in (load.real - 1, load.imag - 1):
+        if over > SLACK:
+            total += over + over * over / 2 if over < 1 else 2 * over - 0.5
+    return total
+
+
+@dataclass(slots=True, eq=False)
+class Stretch:
+    """A unit's work from a visit to the next, or all of a ``closed`` rotation that has none.
+
+    ``slots`` are those whose links belong to it, and ``since`` holds the load where each link begins.
+    """
+
+    slots: list[Slot]
+    since: list[complex]
+    load: complex
+    closed: bool
+    excess: int
+
+
+class Intervals:
+    """The stretches of a circulation. They follow its edits whenever ``update`` is called."""
+
+    def __init__(self, circulation: Circulation) -> None:
+        self.rates = {u.name: rates(u) for u in circulation.problem.unit_types if has_interval(u)}
+        self.of: dict[Slot, Stretch] = {}
+        self.stretches: dict[Stretch, None] = {}
+        self.broken: dict[Stretch, None] = {}
+        self.fresh: dict[Stretch, None] = {}
+        self._excess = 0
+        self._touched = dict.fromkeys(circulation.slots() if self.rates else ())
+        if self.rates:
+            circulation.watchers.append(self._watch)
+        self.update()
+
+    def _watch(self, link: Link, _sign: int) -> None:
+        for slot in link.tails:
+            self._touched[slot] = None
+
+    def update(self) -> float:
+        """Catch up with the edits, and return the excess of all stretches."""
+        touched = [slot for slot in self._touched if slot.unit.name in self.rates]
+        self._touched.clear()
+        for slot in touched:
+            if (old := self.of.pop(slot, None)) and old in self.stretches:
+                self._excess -= old.excess
+                del self.stretches[old]
+                self.broken.pop(old, None)
+                self.fresh.pop(old, None)
+        for slot in touched:
+            if slot not in self.of and slot.link.laid:
+                self._add(self._measure(slot))
+        return self._excess / _STEPS
+
+    def _add(self, stretch: Stretch) -> None:
+        self.of.update(dict.fromkeys(stretch.slots, stretch))
+        self.stretches[stretch] = self.fresh[stretch] = None
+        self._excess += stretch.excess
+        if stretch.excess:
+            self.broken[stretch] = None
+
+    def _measure(self, within: Slot) -> Stretch:
+        first = within
+        while not first.visits:
+            first = first.previous
+            if first is within:
+                break
+        per_km, per_minute = self.rates[first.unit.name]
+        km, minutes = 0.0, first.job.minutes - first.visits[-1][1] if first.visits else 0
+        slots, since, slot = [], [], first
+        while True:
+            slots.append(slot)
+            since.append(complex(km * per_km, minutes * per_minute))
+            link, slot = slot.link, slot.next
+            km += link.km + slot.job.km
+            minutes += link.wait + (slot.visits[0][0] if slot.visits else slot.job.minutes)
+            if slot.visits or slot is first:
+                break
+        load, closed = complex(km * per_km, minutes * per_minute), not first.visits
+        return Stretch(slots, since, load, closed, -int(-excess(load, closed) * _STEPS // 1))

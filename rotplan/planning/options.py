@@ -1,0 +1,77 @@
+"""What the input alone leaves open to a trip: its formations, and the ways on from where it ends."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from rotplan.model.problem import EmptyRun, Formation, Problem, Trip
+
+
+class Options:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.empty_runs: dict[str, dict[str, EmptyRun]] = defaultdict(dict)
+        for run in problem.empty_runs:
+            self.empty_runs[run.origin][run.destination] = run
+        self._totals = {
+            (formation.name, field): sum(getattr(problem.unit_type[unit], field) for unit in formation.units)
+            for formation in problem.formations
+            for field in ("seats", "seats_first", "length_m", "cost_per_day", "cost_per_km")
+        }
+
+    def total(self, formation: Formation, field: str) -> float:
+        """The sum of a unit type's field over the formation's units."""
+        return self._totals[formation.name, field]
+
+    def allowed(self, trip: Trip) -> list[Formation]:
+        return [f for f in self.problem.formations if not trip.formations or f.name in trip.formations]
+
+    def seating(self, trip: Trip) -> list[Formation]:
+        """The allowed formations with enough seats, which is all of them if missing seats have a price."""
+        if self.problem.costs.seat_shortage_km is not None:
+            return self.allowed(trip)
+        return [
+            formation
+            for formation in self.allowed(trip)
+            if self.total(formation, "seats") >= trip.seats - 1e-9
+            and self.total(formation, "seats_first") >= trip.seats_first - 1e-9
+        ]
+
+    def length_limit(self, trip: Trip) -> tuple[float, str]:
+        """The longest train that may work a trip, and what sets that limit."""
+        limits = [(self.problem.station[end].max_length_m, end) for end in (trip.origin, trip.destination)]
+        given = [
+            (limit, place) for limit, place in [*limits, (trip.max_length_m, "the trip")] if limit is not None
+        ]
+        return min(given, default=(math.inf, ""))
+
+    def formations(self, trip: Trip) -> list[Formation]:
+        limit, _ = self.length_limit(trip)
+        return [f for f in self.seating(trip) if self.total(f, "length_m") <= limit + 1e-6]
+
+    def lacking(self, formation: Formation, used: Counter[str], times: int = 1) -> dict[str, int]:
+        """The units by type that are missing for this many more of a formation."""
+        missing = {
+            name: used[name] + count * times - available
+            for name, count in Counter(formation.units).items()
+            if (available := self.problem.unit_type[name].available) is not None
+        }
+        return {name: count for name, count in missing.items() if count > 0}
+
+    def turn_minutes(self, trip: Trip) -> int:
+        own = trip.turn_minutes
+        return self.problem.station[trip.destination].turn_minutes if own is None else own
+
+    def ways(self, origin: str, destination: str, also_by: Iterable[str] = ()) -> list[tuple[EmptyRun, ...]]:
+        """The empty runs between two trips: none, one, or two by a yard or one of ``also_by``."""
+        if origin == destination:
+            return [()]
+        ways: list[tuple[EmptyRun, ...]] = []
+        for stop, run in self.empty_runs[origin].items():
+            if stop == destination:
+                ways.append((run,))
+            elif (self.problem.station[stop].yard or stop in also_by) and destination in self.empty_runs[
+                stop
+            ]:
+                ways.append((run, self.empty_runs[stop][destination]))
+        return ways

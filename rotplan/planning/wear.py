@@ -1,0 +1,36 @@
+"""Even wear: the units of a rotation all do the same work, so fewer rotations wear a fleet more evenly."""
+
+from collections.abc import Sequence
+
+from rotplan.model.budget import Budget
+from rotplan.model.plan import Rotation
+from rotplan.model.preferences import Preferences
+from rotplan.model.problem import Problem
+from rotplan.planning.circulation.editing import Circulation
+from rotplan.planning.circulation.intervals import Intervals
+from rotplan.planning.circulation.lengths import Lengths
+
+
+def merge_rotations(
+    problem: Problem,
+    rotations: Sequence[Rotation],
+    *,
+    seed: int = 0,
+    budget: Budget | None = None,
+    preferences: Preferences | None = None,
+) -> tuple[Rotation, ...]:
+    """Merge each type's rotations into as few as possible, none longer than ``max_rotation_days``.
+
+    Units only swap work where that costs nothing, breaks no rule or maintenance interval, and changes no
+    wished turn, nor a regular one if irregularity has a price. A rotation that no such swap brings
+    within the cap is left for the check to report.
+    """
+    budget = budget or Budget()
+    alone = len({rotation.unit_type for rotation in rotations}) == len(rotations)
+    if budget.spent() or (alone and problem.max_rotation_days is None):
+        return tuple(rotations)
+    circulation = Circulation(problem, rotations, preferences)
+    lengths = Lengths(circulation, Intervals(circulation), seed, budget)
+    lengths.shorten()
+    lengths.merge()
+    return circulation.rotations() if circulation.mark().steps else tuple(rotations)
