@@ -134,14 +134,14 @@ def sample(seed):
     return depot_problem(seed) if seed % 2 else random_problem(seed, rules=seed % 6 > 0)
 
 
-def solve(model, *, integral=True, cost=None):
+def solve(model, *, integral=True, cost=None, gap=0):
     """The optimum of the LP, or of the flows that are plans, and a flow that reaches it."""
     result = optimize.milp(
         model.cost if cost is None else cost,
         constraints=(model.graph.incidence, model.demand, model.demand) if len(model.demand) else None,
         bounds=(0, np.minimum(np.where(model.bound_only & integral, 0, model.capacity), 1e4)),
         integrality=np.full(len(model.cost), integral),
-        options={"mip_rel_gap": 0},
+        options={"mip_rel_gap": gap},
     )
     assert result.success
     return model.offset + model.cost @ result.x, result.x

@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import pytest
+
+from rotplan.model.budget import Budget
+from rotplan.planning.accounts import account
+from rotplan.planning.check import check
+from rotplan.planning.regularity import regularise
+from tests.network.samples import best_plan, random_problem
+from tests.planning.cases import COSTS, M, S, problem_of, trip
+
+
+def weighted(problem, weight):
+    return replace(problem, costs=replace(problem.costs, irregularity=weight))
+
+
+def regular(problem, weight, **options):
+    problem = weighted(problem, weight)
+    rotations = regularise(problem, best_plan(problem)[0], solver="highs", **options)
+    assert not check(problem, rotations)
+    return account(problem, rotations)
+
+
+def quiet_sunday():
+    """On Sunday an S would do for trip 1, and one is idle then: it saves 100 km at 1 instead of 2."""
+    trips = (
+        trip("1 A 06:00 A 07:00", days=(0, 1, 2), seats=200),
+        trip("1 A 06:00 A 07:00", days=(6,)),
+        trip("2 A 06:00 A 07:00", days=(3,), formations=("S",)),
+    )
+    return problem_of(*trips, period="week", unit_types=(M, S), formations=("M", "S"))
+
+
+@pytest.mark.parametrize(("weight", "extra", "share"), [(0, 0, 0.8), (20, 0, 0.8), (101, 100, 1)])
+def test_a_regular_formation_is_bought_only_at_its_weight(weight, extra, share):
+    accounts = regular(quiet_sunday(), weight)
+    assert accounts.cost == 7 * 1600 + 3 * 200 + 2 * 100 + extra
+    assert accounts.regularity.formation == share
+
+
+def test_turns_that_cost_nothing_become_regular():
+    # On Monday trip 2 arrives before trip 1, so first in first out swaps their next trips.
+    trips = (
+        "1 A 06:00 B 07:00",
+        trip("2 A 06:00 B 07:10", days=(1, 2, 3, 4, 5, 6)),
+        trip("2 A 06:00 B 06:50", days=(0,)),
+        "3 B 08:00 A 09:00",
+        "4 B 08:30 A 09:30",
+    )
+    problem = problem_of(*trips, period="week")
+    before, after = regular(problem, 0), regular(problem, 1)
+    assert before.regularity.next_trip < after.regularity.next_trip == 1
+    assert after.cost == before.cost
+
+
+def test_without_time_the_plan_stays():
+    assert regular(quiet_sunday(), 101, budget=Budget.of(0)).regularity.formation == 0.8
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_weight_uncovers_a_run_or_breaks_a_rule(seed):
+    problem = weighted(random_problem(seed, period="week"), 10 * COSTS.uncovered_trip)
+    rotations, before, broken = best_plan(problem)
+    found = regularise(problem, rotations, solver="highs")
+    assert len(account(problem, found).uncovered) <= len(before.uncovered)
+    assert len(check(problem, found)) <= len(broken)
