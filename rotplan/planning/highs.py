@@ -1,9 +1,16 @@
 """HiGHS, as the cross-check of the LP and as the solver of small MIPs."""
 
+import math
+from typing import Any
+
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+
+from rotplan.hyperflow import Result, Status
+from rotplan.model.budget import Budget
+from rotplan.network.flow_model import FlowModel
 
 
 def load(
@@ -26,3 +33,34 @@ def load(
         matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds,
     )  # fmt: skip
     return highs
+
+
+def run(highs: highspy.Highs, budget: Budget) -> None:
+    """Run until done or out of budget. HiGHS's own time limit alone is not to be trusted."""
+
+    def interrupt(event: Any) -> None:
+        if budget.spent():
+            event.interrupt()
+
+    for hook in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        hook.subscribe(interrupt)
+    highs.setOptionValue("time_limit", budget.remaining())
+    highs.run()
+
+
+def solve_lp(model: FlowModel, budget: Budget) -> Result:
+    """Solve a model's LP by the method that suits it: simplex for a pure network, else interior point."""
+    matrix = model.graph.incidence
+    flow, potential = np.zeros(matrix.shape[1]), np.zeros(matrix.shape[0])
+    if not matrix.shape[1]:
+        return Result(Status.OPTIMAL, 0.0, flow, potential)
+    highs = load(matrix, model.demand, model.cost, model.capacity)
+    highs.setOptionValue("solver", "simplex" if np.diff(matrix.indptr).max() <= 2 else "ipm")
+    run(highs, budget)
+    info, solution = highs.getInfo(), highs.getSolution()
+    if solution.value_valid and solution.dual_valid:
+        flow, potential = np.nan_to_num(solution.col_value), np.nan_to_num(solution.row_dual)
+    pivots = max(info.simplex_iteration_count, 0) + max(info.crossover_iteration_count, 0)
+    if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        return Result(Status.OPTIMAL, info.objective_function_value, flow, potential, pivots)
+    return Result(Status.TIME_LIMIT, math.nan, np.clip(flow, 0, model.capacity), potential, pivots)

@@ -1,19 +1,23 @@
 """The LP relaxation of a flow model."""
 
+import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rotplan import hyperflow
 from rotplan.model.budget import Budget
 from rotplan.model.plan import LpSummary
 from rotplan.network.flow_model import FlowModel
 from rotplan.planning import highs
+from rotplan.planning.bound import lagrangian_bound
 
 Solver = Literal["hyperflow", "highs"]
+Progress = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,14 @@ class Relaxation:
     bound: float
     flow: NDArray[np.float64]
     potential: NDArray[np.float64]
+    result: hyperflow.Result | None = field(default=None, repr=False)
+
+    @property
+    def start(self) -> hyperflow.Result | hyperflow.Estimate:
+        """Where a further solve goes on from: the basis, unless flow or potential were replaced."""
+        if self.result and self.result.flow is self.flow and self.result.potential is self.potential:
+            return self.result
+        return hyperflow.Estimate(self.flow, self.potential)
 
 
 def relax(
@@ -32,13 +44,37 @@ def relax(
     solver: Solver = "hyperflow",
     budget: Budget | None = None,
     start: Relaxation | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress | None = None,
 ) -> Relaxation:
-    """Solve the LP. ``start`` is the relaxation of a model that differs only in costs and bounds."""
-    began = time.perf_counter()
-    lp = highs.load(model.graph.incidence, model.demand, model.cost, model.capacity, offset=model.offset)
-    lp.run()
-    info, solution = lp.getInfo(), lp.getSolution()
-    value = info.objective_function_value
-    summary = LpSummary("optimal", value, "highs", info.simplex_iteration_count, time.perf_counter() - began)
-    return Relaxation(summary, value, np.array(solution.col_value), np.array(solution.row_dual))
+    """Solve the LP. ``start`` is the relaxation of a model with the same vertices and hyperarcs."""
+    budget, began = budget or Budget(), time.perf_counter()
+
+    def watch(note: str) -> bool:
+        if progress:
+            progress(note)
+        return budget.spent()
+
+    if solver == "highs":
+        result = highs.solve_lp(model, budget)
+    else:
+        result = hyperflow.solve(
+            model.graph,
+            model.demand,
+            model.cost,
+            model.capacity,
+            start.start if start else None,
+            callback=watch,
+        )
+    seconds = time.perf_counter() - began
+    if math.isinf(result.objective):
+        raise AssertionError(f"the LP is {result.status}, though leaving all runs uncovered is a plan")
+    if result.status == "optimal":
+        status, objective = "optimal", result.objective + model.offset
+        bound = result.objective + model.offset
+    else:
+        status, objective = "interrupted" if budget.interrupted.is_set() else "time_limit", None
+        bound = lagrangian_bound(model, result.flow, result.potential)
+    summary = LpSummary(status, objective, solver, result.pivots, seconds)
+    return Relaxation(
+        summary, bound, result.flow, result.potential, result if solver == "hyperflow" else None
+    )

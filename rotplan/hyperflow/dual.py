@@ -1,0 +1,127 @@
+"""Dual pivots: the potentials stay feasible while the flow is brought within its bounds."""
+
+import numpy as np
+
+from rotplan.hyperflow.basis import exchange, flow, is_full
+from rotplan.hyperflow.jit import kernel
+from rotplan.hyperflow.tableau import (
+    LEAST_PIVOT,
+    Stop,
+    Tableau,
+    count_pivot,
+    disagree,
+    entry_of,
+    find_direction,
+    find_row,
+    nominate,
+    rest_at,
+)
+
+
+@kernel
+def _choose_leaving(tableau: Tableau) -> int:
+    """The candidate furthest outside its bounds by its steepest-edge weight, or -1."""
+    point, candidates = tableau.point, tableau.scratch.candidates
+    best, best_score, kept = -1, -np.inf, 0
+    for k in range(candidates.filled[0]):
+        column = candidates.at[k]
+        excess = max(point.lower[column] - point.flow[column], point.flow[column] - point.upper[column])
+        if excess <= tableau.rules.flow_tolerance:
+            tableau.scratch.listed[column] = False
+            continue
+        candidates.at[kept] = column
+        kept += 1
+        score = -float(column) if tableau.rules.least_index else excess * excess / point.weight[column]
+        if score > best_score:
+            best, best_score = np.int64(column), score
+    candidates.filled[0] = kept
+    return best
+
+
+@kernel
+def _choose_entering(tableau: Tableau, sense: float) -> tuple[int, float]:
+    """Harris's ratio test for a leaving flow that must change in ``-sense``: the hyperarc and its pivot."""
+    point, row, rules, near = tableau.point, tableau.scratch.row, tableau.rules, tableau.scratch.spare
+    slack, limit, found = 0.0 if rules.least_index else 0.5 * rules.cost_tolerance, np.inf, 0
+    for k in range(row.filled[0]):
+        move = point.move[row.at[k]]
+        size, distance = sense * move * row.value[k], max(move * point.reduced[row.at[k]], 0.0)
+        if (size > LEAST_PIVOT) & (distance <= limit * size * (1 + 1e-14)):
+            limit = min(limit, (distance + slack) / size)
+            near.at[found], near.value[found] = k, distance / size
+            found += 1
+    entering, pivot, best_score = -1, 0.0, -np.inf
+    for i in range(found):
+        k = near.at[i]
+        score = -float(row.at[k]) if rules.least_index else abs(row.value[k])
+        if near.value[i] <= limit and score > best_score:
+            entering, pivot, best_score = np.int64(row.at[k]), row.value[k], score
+    return entering, pivot
+
+
+@kernel
+def _update_prices(tableau: Tableau, entering: int, leaving: int, pivot: float) -> float:
+    point, row = tableau.point, tableau.scratch.row
+    if point.move[entering] * point.reduced[entering] < 0:  # within the tolerance; a step back could cycle
+        point.cost[entering] -= point.reduced[entering]
+        point.reduced[entering] = 0
+    step = point.reduced[entering] / pivot
+    for k in range(row.filled[0]):
+        point.reduced[row.at[k]] -= step * row.value[k]
+    point.reduced[entering], point.reduced[leaving] = 0, -step
+    return step
+
+
+@kernel
+def _update_flows(tableau: Tableau, entering: int, pivot: float, amount: float) -> None:
+    """Send ``amount`` through the entering hyperarc, and update the weights (Forrest and Goldfarb)."""
+    point, scratch = tableau.point, tableau.scratch
+    direction, overlap = scratch.direction, scratch.spare
+    weight = 0.0
+    for k in range(scratch.potential.filled[0]):
+        weight += scratch.potential.value[k] * scratch.potential.value[k]
+    flow(tableau.basis, scratch.potential, overlap, np.bool_(False))
+    for k in range(overlap.filled[0]):
+        scratch.dense[overlap.at[k]] = overlap.value[k]
+    for k in range(direction.filled[0]):
+        column, ratio = direction.at[k], direction.value[k] / pivot
+        updated = point.weight[column] + ratio * (ratio * weight - 2 * scratch.dense[column])
+        point.weight[column] = max(updated, 0.25 * ratio * ratio, 0.1)
+        point.flow[column] -= amount * direction.value[k]
+        excess = max(point.lower[column] - point.flow[column], point.flow[column] - point.upper[column])
+        if excess > tableau.rules.flow_tolerance:
+            nominate(scratch, np.int64(column))
+    for k in range(overlap.filled[0]):
+        scratch.dense[overlap.at[k]] = 0
+    point.flow[entering] += amount
+    point.weight[entering] = max(weight / (pivot * pivot), 0.1)
+    nominate(scratch, entering)
+
+
+@kernel
+def dual_pivots(tableau: Tableau) -> Stop:
+    """Pivot until every flow is within its bounds. A ray proves that no feasible flow exists."""
+    point, basis = tableau.point, tableau.basis
+    while not is_full(basis):
+        leaving = _choose_leaving(tableau)
+        if leaving < 0:
+            return Stop.DONE
+        too_high = point.flow[leaving] > point.upper[leaving]
+        find_row(tableau, leaving)
+        entering, from_row = _choose_entering(tableau, 1.0 if too_high else -1.0)
+        if entering < 0:
+            return Stop.RAY
+        find_direction(tableau, entering)
+        pivot = entry_of(tableau.scratch.direction, leaving)
+        if disagree(pivot, from_row):
+            if basis.factors.sizes[1]:
+                return Stop.FULL
+            pivot = from_row
+        step = _update_prices(tableau, entering, leaving, from_row)
+        excess = point.flow[leaving] - (point.upper[leaving] if too_high else point.lower[leaving])
+        _update_flows(tableau, entering, pivot, excess / pivot)
+        rest_at(point, leaving, too_high)
+        point.move[entering] = 0
+        exchange(tableau.digraph, basis, entering, leaving, pivot)
+        count_pivot(tableau, abs(step) > tableau.rules.cost_tolerance)
+    return Stop.FULL

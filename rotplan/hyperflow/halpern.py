@@ -1,0 +1,60 @@
+"""Steps of the primal-dual hybrid gradient method, reflected and pulled towards an anchor (Halpern).
+
+All quantities are differences from the anchor, which keeps 32-bit floats exact enough at any accuracy.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rotplan.hyperflow.jit import Singles, kernel
+from rotplan.hyperflow.sliced_matrix import Sliced, multiply
+
+
+class Side(NamedTuple):
+    """The flows or the potentials, with the matrix that carries the other side's values to them."""
+
+    matrix: Sliced
+    gradient: Singles  # at the anchor: the reduced cost, or the demand that is not met
+    step: Singles
+    change: Singles
+    product: Singles
+
+
+class Iterate(NamedTuple):
+    flow: Side
+    potential: Side
+    lower: Singles
+    upper: Singles
+    reflected: Singles
+
+
+@kernel
+def _step_flows(iterate: Iterate, reach: np.float32, keep: np.float32) -> None:
+    side, lower, upper, reflected = iterate.flow, iterate.lower, iterate.upper, iterate.reflected
+    for j in range(len(reflected)):
+        old = side.change[j]
+        new = old + side.step[j] * (side.product[j] - side.gradient[j])
+        new = lower[j] if new < lower[j] else new
+        new = upper[j] if new > upper[j] else new
+        reflected[j] = new + new - old
+        side.change[j] = keep * (new + reach * (new - old))
+
+
+@kernel
+def _step_potentials(side: Side, reach: np.float32, keep: np.float32) -> None:
+    for i in range(len(side.change)):
+        moved = side.step[i] * (side.gradient[i] - side.product[i])
+        side.change[i] = keep * (side.change[i] + moved + reach * moved)
+
+
+@kernel
+def advance(iterate: Iterate, first: int, end: int, last: int) -> None:
+    """Take steps ``first`` up to ``end`` from the anchor. Step ``last`` is a plain one, to restart from."""
+    flow, potential = iterate.flow, iterate.potential
+    for k in range(first, end):
+        reach, keep = np.float32(k < last), np.float32((k + 1) / (k + 2) if k < last else 1.0)
+        multiply(flow.matrix, potential.change, flow.product)
+        _step_flows(iterate, reach, keep)
+        multiply(potential.matrix, iterate.reflected, potential.product)
+        _step_potentials(potential, reach, keep)

@@ -1,0 +1,67 @@
+"""How kernels are compiled and where the machine code is kept."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Ints = NDArray[np.int32]
+# Numba tests a signed index for wrap-around at each use; the hottest loops index with these instead.
+Unsigned = NDArray[np.uint32]
+Flags = NDArray[np.bool_]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> Path:
+    """Name a folder after all the solver's sources.
+
+    Numba notices a change only in a kernel's own file, not in the kernels that it calls.
+    """
+    package = Path(__file__).resolve().parent
+    digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version}".encode())
+    for source in sorted(package.glob("*.py")):
+        if b"kernel\n" in (text := source.read_bytes()):
+            digest.update(text)
+    name = f"kernels-{digest.hexdigest()[:16]}"
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen, name)
+    if os.access(package, os.W_OK):
+        return package / "__pycache__" / name
+    user = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
+    return Path(os.path.expanduser(user), "rotplan", name)  # noqa: PTH111 (Path.expanduser can raise)
+
+
+CACHE = _cache_folder()
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    usual = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(CACHE)  # type: ignore[attr-defined]
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder can be written
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing.
+
+    Without Numba's reference counting, a named tuple of arrays costs nothing to pass on.
+    """
+    return _compile(function)
+
+
+def ints(size: int) -> Ints:
+    return np.zeros(size, np.int32)

@@ -1,0 +1,63 @@
+"""What a solve returns, and what it can start from."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from numpy.typing import ArrayLike
+
+from rotplan.hyperflow.jit import Floats, Ints
+
+
+class Status(StrEnum):
+    """How a solve ended. Each member equals its text: ``status == "optimal"``."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A guess at the optimum to start from: a flow by hyperarc and a potential by vertex.
+
+    It need not be feasible. A poor guess costs time, never the optimum.
+    """
+
+    flow: ArrayLike
+    potential: ArrayLike
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a solve.
+
+    Attributes
+    ----------
+    status
+        With "optimal", flow and potential have passed the certificate check. With "time_limit" and
+        "interrupted" they are the latest estimates. Otherwise they mean nothing.
+    objective
+        The least cost; infinity if infeasible, minus infinity if unbounded, and NaN if stopped early.
+    flow
+        By hyperarc.
+    potential
+        By vertex. A hyperarc's reduced cost is its cost, less the potentials of its heads, plus those of
+        its tails.
+    pivots
+        Simplex pivots, those that bring an estimate into a basis included.
+    root_matrix_size
+        The number of columns of the last basis's ``M_R``.
+    """
+
+    status: Status
+    objective: float
+    flow: Floats
+    potential: Floats
+    pivots: int = 0
+    root_matrix_size: int = 0
+    _basic: Ints | None = field(default=None, repr=False)

@@ -1,0 +1,82 @@
+"""Sparse vectors, and lists of them that grow at the end."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from rotplan.hyperflow.jit import Floats, Unsigned, kernel
+
+# What is smaller than this after a solve is rounding error.
+TINY = 1e-12
+
+
+class Vector(NamedTuple):
+    """Its first ``filled[0]`` indices and values."""
+
+    at: Unsigned
+    value: Floats
+    filled: Unsigned
+
+
+class Vectors(NamedTuple):
+    """Vector ``k`` has the entries from ``start[k]`` up to ``start[k + 1]``."""
+
+    start: Unsigned
+    at: Unsigned
+    value: Floats
+
+
+def vector(size: int) -> Vector:
+    return Vector(np.empty(size + 1, np.uint32), np.empty(size + 1), np.zeros(1, np.uint32))
+
+
+def vectors(count: int, entries: int) -> Vectors:
+    return Vectors(np.zeros(count + 2, np.uint32), np.empty(entries, np.uint32), np.empty(entries))
+
+
+def vectors_of(matrix: sparse.csc_array | sparse.csr_array) -> Vectors:
+    return Vectors(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data.copy())
+
+
+@kernel
+def dot(source: Vectors, k: int, dense: Floats) -> float:
+    total = 0.0
+    for entry in range(source.start[k], source.start[k + 1]):
+        total += source.value[entry] * dense[source.at[entry]]
+    return total
+
+
+@kernel
+def subtract(source: Vectors, k: int, factor: float, dense: Floats) -> None:
+    for entry in range(source.start[k], source.start[k + 1]):
+        dense[source.at[entry]] -= factor * source.value[entry]
+
+
+@kernel
+def store(target: Vectors, k: int, dense: Floats, size: int) -> None:
+    """Make the nonzeros of ``dense[:size]`` vector ``k``, the last one."""
+    end = np.int64(target.start[k])
+    for index in range(size):
+        if abs(dense[index]) > TINY:
+            target.at[end] = index
+            target.value[end] = dense[index]
+            end += 1
+    target.start[k + 1] = end
+
+
+@kernel
+def transpose(source: Vectors, count: int, target: Vectors, size: int) -> None:
+    """Turn ``count`` vectors of length ``size`` into ``size`` vectors of length ``count``."""
+    for index in range(size + 2):
+        target.start[index] = 0
+    for entry in range(source.start[count]):
+        target.start[source.at[entry] + 2] += 1
+    for index in range(size):
+        target.start[index + 2] += target.start[index + 1]
+    for k in range(count):
+        for entry in range(source.start[k], source.start[k + 1]):
+            index = source.at[entry] + 1
+            target.at[target.start[index]] = k
+            target.value[target.start[index]] = source.value[entry]
+            target.start[index] += 1

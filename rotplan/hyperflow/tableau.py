@@ -1,0 +1,141 @@
+"""The state of the simplex, and the steps that primal and dual pivots share."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotplan.hyperflow.basis import Basis, Digraph, flow, unit_potential
+from rotplan.hyperflow.jit import Flags, Floats, kernel
+from rotplan.hyperflow.sparse_vector import Vector, Vectors
+
+LEAST_PIVOT = 1e-7
+
+
+class Stop(IntEnum):
+    """Why a run of pivots ended."""
+
+    DONE = 0
+    FULL = 1  # the basis must be factorised again
+    RAY = 2  # nothing limits the step
+
+
+class Point(NamedTuple):
+    """A basic solution, by hyperarc, under costs and bounds that may be shifted.
+
+    ``move`` is 1 for a hyperarc at its lower bound, -1 at its upper, and 0 if it is basic or fixed.
+    ``weight`` is the pricing weight: primal pivots keep it for the hyperarcs outside the basis, and dual
+    pivots for those in it.
+    """
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    flow: Floats
+    reduced: Floats
+    move: NDArray[np.int8]
+    weight: Floats
+
+
+class Scratch(NamedTuple):
+    """The vectors of one pivot, and the list of hyperarcs that may be worth one."""
+
+    demand: Vector
+    direction: Vector  # the entering column in terms of the basis
+    potential: Vector
+    row: Vector  # the leaving row of the tableau
+    spare: Vector
+    dense: Floats  # by hyperarc; zero between calls
+    touched: Flags  # likewise
+    candidates: Vector
+    listed: Flags
+
+
+class Rules(NamedTuple):
+    """Tolerances, and whether to pivot by least index (Bland), which cannot cycle."""
+
+    flow_tolerance: float
+    cost_tolerance: float
+    least_index: bool
+
+
+class Tableau(NamedTuple):
+    digraph: Digraph
+    rows: Vectors  # the incidences by vertex, without artificial arcs
+    basis: Basis
+    point: Point
+    scratch: Scratch
+    rules: Rules
+    counts: NDArray[np.int64]  # pivots, pivots since the last that made progress, and entries worked on
+
+
+@kernel
+def find_direction(tableau: Tableau, entering: int) -> None:
+    columns, demand = tableau.digraph.columns, tableau.scratch.demand
+    first = columns.start[entering]
+    demand.filled[0] = columns.start[entering + 1] - first
+    for k in range(demand.filled[0]):
+        demand.at[k], demand.value[k] = columns.at[first + k], columns.value[first + k]
+    flow(tableau.basis, demand, tableau.scratch.direction, np.bool_(True))
+
+
+@kernel
+def find_row(tableau: Tableau, leaving: int) -> None:
+    """Compute the leaving hyperarc's row of the tableau, for the hyperarcs that can move."""
+    rows, scratch = tableau.rows, tableau.scratch
+    potential, row, dense, touched = scratch.potential, scratch.row, scratch.dense, scratch.touched
+    unit_potential(tableau.basis, leaving, potential)
+    found = 0
+    for k in range(potential.filled[0]):
+        vertex, lift = potential.at[k], potential.value[k]
+        for entry in range(rows.start[vertex], rows.start[vertex + 1]):
+            column = rows.at[entry]
+            dense[column] += lift * rows.value[entry]
+            row.at[np.uint32(found)] = column
+            found += not touched[column]
+            touched[column] = True
+    kept = 0
+    for k in range(found):
+        column = row.at[k]
+        value = dense[column]
+        dense[column], touched[column] = 0, False
+        row.at[np.uint32(kept)], row.value[np.uint32(kept)] = column, value
+        kept += (abs(value) > 1e-11) & (tableau.point.move[column] != 0)
+    row.filled[0] = kept
+    tableau.counts[2] += found
+
+
+@kernel
+def entry_of(vector: Vector, index: int) -> float:
+    for k in range(vector.filled[0]):
+        if vector.at[k] == index:
+            return vector.value[k]
+    return 0.0
+
+
+@kernel
+def disagree(from_column: float, from_row: float) -> bool:
+    """Whether the two ways of computing a pivot show that the factors have become inexact."""
+    return abs(from_column - from_row) > 1e-7 * abs(from_row)
+
+
+@kernel
+def rest_at(point: Point, column: int, at_upper: bool) -> None:
+    """Take a hyperarc as resting at a bound outside the basis."""
+    point.flow[column] = point.upper[column] if at_upper else point.lower[column]
+    point.move[column] = 0 if point.lower[column] == point.upper[column] else -1 if at_upper else 1
+
+
+@kernel
+def nominate(scratch: Scratch, column: int) -> None:
+    if not scratch.listed[column]:
+        scratch.listed[column] = True
+        scratch.candidates.at[scratch.candidates.filled[0]] = column
+        scratch.candidates.filled[0] += 1
+
+
+@kernel
+def count_pivot(tableau: Tableau, progress: bool) -> None:
+    tableau.counts[0] += 1
+    tableau.counts[1] = 0 if progress else tableau.counts[1] + 1
