@@ -1,30 +1,241 @@
-"""The keys of config.yaml."""
+"""The keys of config.yaml. docs/input.md describes them."""
 
-from typing import Any, Literal
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BeforeValidator, field_validator
+
+from rotplan.ingest.faults import quote, suggest
+from rotplan.ingest.schema import TABLES, column_names
+from rotplan.ingest.settings import Section
+from rotplan.ingest.values.cells import plain
+from rotplan.ingest.values.days import parse_days
+from rotplan.ingest.values.numbers import parse_number, unclear_mark
+from rotplan.ingest.values.times import TimeStyle, nearest_minute, parse_duration, parse_time
+from rotplan.ingest.values.words import parse_flag
+from rotplan.model.problem import DAY, EVERY_DAY
+
+FROM_TIMETABLE = "from_timetable"
+LEFT_OUT = "none"
 
 
-class SolverSection(BaseModel):
-    method: Literal["hyperflow", "highs"] = "hyperflow"
-    time_limit: float | None = None
-    gap: float | None = None
-    seed: int = 0
+def _scalar(parse: Callable[[str], Any]) -> BeforeValidator:
+    def validate(value: Any) -> Any:
+        if isinstance(value, dict | list | tuple):
+            raise ValueError("one value is expected here, on the key's own line.")
+        return parse(str(value).strip())
+
+    return BeforeValidator(validate)
 
 
-class OutputSection(BaseModel):
-    directory: str | None = None
+def _amount(text: str) -> float:
+    if unclear_mark(text, "money") == ",":
+        raise ValueError(
+            f"{quote(text)} is ambiguous. Write it without a thousands mark, or with a decimal point."
+        )
+    return parse_number(text, ".", "money")
 
 
-class ReplanSection(BaseModel):
-    formation_change: float | None = None
-    turn_change: float | None = None
+def _whole(text: str) -> int:
+    if (value := _amount(text)) % 1:
+        raise ValueError(f"{quote(text)} is not a whole number. Round it.")
+    return int(value)
 
 
-class Config(BaseModel):
-    period: Literal["day", "week"]
-    input: dict[str, str]
-    costs: dict[str, Any] = {}
-    solver: SolverSection = SolverSection()
-    output: OutputSection = OutputSection()
-    replan: ReplanSection = ReplanSection()
+def _above_zero(parse: Callable[[str], float]) -> BeforeValidator:
+    def validate(text: str) -> float:
+        if not (value := parse(text)):
+            raise ValueError("0 is too small. Write more, or leave the key out for no limit.")
+        return value
+
+    return _scalar(validate)
+
+
+def _minutes(text: str) -> int:
+    if (seconds := parse_duration(text, ".")) % 60 or seconds > 10 * DAY * 60:
+        raise ValueError(
+            f"{quote(text)} is no whole number of minutes up to {10 * DAY:,}. Write one like 10."
+        )
+    return seconds // 60
+
+
+def _choice(*options: str) -> BeforeValidator:
+    def validate(text: str) -> str:
+        word = {".": "point", "dot": "point", ",": "comma"}.get(text, text.lower())
+        if word not in options:
+            raise ValueError(f"unknown value {quote(text)}. {suggest(text, options)}")
+        return word
+
+    return _scalar(validate)
+
+
+def _encoding(text: str) -> str:
+    try:
+        b"text".decode(text, "ignore")
+    except (LookupError, ValueError):
+        raise ValueError(f"unknown encoding {quote(text)}. Write one like cp1252, cp1250 or utf-8.") from None
+    return text
+
+
+def _text(text: str) -> str:
+    if not text or "\x00" in text:
+        raise ValueError("a name is expected here. Write one, or leave the key out.")
+    return text
+
+
+Amount = Annotated[float, _scalar(_amount)]
+Minutes = Annotated[int, _scalar(_minutes)]
+Flag = Annotated[bool, _scalar(parse_flag)]
+Text = Annotated[str, _scalar(_text)]
+
+
+class InputSection(Section):
+    """``workbook`` is searched for each table that has no entry of its own."""
+
+    workbook: Text | None = None
+    trips: Text | None = None
+    unit_types: Text | None = None
+    formations: Text | None = None
+    stations: Text | None = None
+    empty_runs: Text | None = None
+    connections: Text | None = None
+    workshops: Text | None = None
+
+
+class CostsSection(Section):
+    """With no ``uncovered_trip``, it is set well above the cost of covering any run."""
+
+    empty_train_km: Amount = 0
+    coupling: Amount = 0
+    uncoupling: Amount = 0
+    uncovered_trip: Amount | None = None
+    seat_shortage_km: Amount | None = None
+    irregularity: Amount = 0
+
+
+class DefaultsSection(Section):
+    """What stands in for a blank cell, or for a column or table that is left out."""
+
+    turn_minutes: Minutes = 0
+    coupling: Flag = False
+    coupling_minutes: Minutes = 0
+    unlisted_stations: Flag = False
+    seats: Amount | None = None
+    seats_first: Amount | None = None
+    length_m: Amount = 0
+    cost_per_day: Amount = 1
+    cost_per_km: Amount = 0
+
+
+class ReadingSection(Section):
+    """What a file leaves ambiguous."""
+
+    times: Annotated[Literal["clock", "minutes"], _choice("clock", "minutes")] = "clock"
+    decimal: Annotated[Literal["point", "comma"], _choice("point", "comma")] | None = None
+    encoding: Annotated[str, _scalar(_encoding)] | None = None
+
+
+class SolverSection(Section):
+    """``time_limit`` is in seconds and ``gap`` in percent."""
+
+    method: Annotated[Literal["hyperflow", "highs"], _choice("hyperflow", "highs")] = "hyperflow"
+    time_limit: Annotated[float, _scalar(lambda text: _amount(text.removesuffix("s")))] | None = None
+    gap: Annotated[float, _scalar(lambda text: _amount(text.removesuffix("%")))] | None = None
+    seed: Annotated[int, _scalar(_whole)] = 0
+
+
+class OutputSection(Section):
+    directory: Text | None = None
+
+
+class ReplanSection(Section):
+    formation_change: Amount | None = None
+    turn_change: Amount | None = None
+
+
+class Config(Section):
+    """A validated config. With no ``period``, it is a week if any trip names its days."""
+
+    period: Annotated[Literal["day", "week"], _choice("day", "week")] | None = None
+    input: InputSection = InputSection.model_construct()
+    empty_runs: Annotated[Literal["from_timetable"], _choice(FROM_TIMETABLE)] | None = None
+    costs: CostsSection = CostsSection.model_construct()
+    stabling_times: tuple[str, ...] = ("03:00",)
+    max_rotation_days: Annotated[int, _above_zero(_whole)] | None = None
+    defaults: DefaultsSection = DefaultsSection.model_construct()
+    columns: dict[str, dict[str, Text | None]] = {}
+    reading: ReadingSection = ReadingSection.model_construct()
+    solver: SolverSection = SolverSection.model_construct()
+    output: OutputSection = OutputSection.model_construct()
+    replan: ReplanSection = ReplanSection.model_construct()
+
+    @field_validator("stabling_times", mode="before")
+    @classmethod
+    def _readable_times(cls, value: Any) -> tuple[str, ...]:
+        texts = (
+            tuple(str(item) for item in value) if isinstance(value, list | tuple) else _time_list(str(value))
+        )
+        for text in texts:
+            stabling_time(text)
+        return texts
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _known_columns(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        faults = [fault for table, columns in value.items() for fault in _unknown_columns(table, columns)]
+        if faults:
+            raise ValueError(" ".join(faults[:20]))
+        return {table: columns or {} for table, columns in value.items()}
+
+
+def _unknown_columns(table: str, columns: Any) -> list[str]:
+    if table not in TABLES:
+        nested = f"Put it under trips, like columns: {{trips: {{{table}: ...}}}}."
+        return [
+            f"unknown table {quote(table)}. "
+            f"{nested if table in column_names('trips') else suggest(table, TABLES)}"
+        ]
+    names = column_names(table)
+    return [
+        f"{table} has no column {quote(column)}. "
+        + (
+            f'Write it the other way round: "{header}: {column}".'
+            if header in names
+            else suggest(column, names)
+        )
+        for column, header in (columns.items() if isinstance(columns, dict) else ())
+        if column not in names
+    ]
+
+
+def _time_list(text: str) -> tuple[str, ...]:
+    parts = [part.strip() for part in text.replace(";", ",").split(",")]
+    if all(":" in word for part in parts for word in part.split()):
+        return tuple(word for part in parts for word in part.split())
+    return tuple(parts) if all(":" in part for part in parts) else (text,)
+
+
+def stabling_time(text: str) -> tuple[tuple[int, ...], int]:
+    """Read "03:00" or "Sat Sun 03:00" as days and minutes."""
+    days, _, time = plain(text).rpartition(" ")
+    if time in ("am", "pm", "uhr"):
+        days, _, hour = days.rpartition(" ")
+        time = f"{hour} {time}"
+    if time.isdigit() and len(time) < 4:
+        raise ValueError(f"{quote(text)} is not a time. Write it like 03:00.")
+    minutes = nearest_minute(parse_time(time, TimeStyle()).seconds)
+    return parse_days(days) if days else EVERY_DAY, minutes
+
+
+def with_input_as_keys(data: dict[str, Any]) -> dict[str, Any]:
+    """Spell out ``input: FILE``, so that it merges with entries for single tables."""
+    entry = data.get("input")
+    if not isinstance(entry, str | os.PathLike):
+        return data
+    text = str(entry)
+    one_table = "#" in Path(text).name or text.lower().endswith((".csv", ".tsv", ".txt"))
+    return data | {"input": {"trips" if one_table else "workbook": text}}

@@ -1,0 +1,107 @@
+"""Stations, the empty runs between them, and workshops."""
+
+from rotplan.ingest import limits
+from rotplan.ingest.assembly.context import Context, Names, shown
+from rotplan.ingest.faults import listing, quote
+from rotplan.ingest.tables.table import Record, Table
+from rotplan.model.problem import DAY, EVERY_DAY, EmptyRun, Station, Workshop
+
+_DEFAULTED = ("turn_minutes", "coupling", "coupling_minutes")
+
+
+def read_stations(context: Context) -> tuple[list[Station], Names]:
+    """The listed stations. Without a list, the names grow as other tables use them."""
+    table = context.given("stations")
+    lenient = (
+        not table or context.config.defaults.unlisted_stations or context.unreadable("stations", "station")
+    )
+    advice = "Add it to the table stations, or set defaults.unlisted_stations to yes in the config."
+    names = Names("station", advice, context.faults, alike=True, lenient=lenient)
+    if not table:
+        return [], names
+    for key in _DEFAULTED:
+        context.fill(table, key, getattr(context.config.defaults, key))
+    records = context.named_records(table, "station", names, limits.STATIONS)
+    return [
+        Station(r["station"], **{k: v for k, v in r.items() if k != "station"}) for _, r in records
+    ], names
+
+
+def with_unlisted(context: Context, listed: list[Station], names: Names) -> tuple[Station, ...]:
+    if len(names.names) > limits.STATIONS:
+        context.faults.stop(
+            context.tables["trips"].origin if "trips" in context.tables else "input",
+            f"{len(names.names):,} stations are over the limit of "
+            f"{limits.STATIONS:,}. Check that from and to hold stations, or plan in parts.",
+        )
+    values = {key: getattr(context.config.defaults, key) for key in _DEFAULTED}
+    unlisted = list(names.names)[len(listed) :]
+    if unlisted:
+        details = ", ".join(f"{key} = {shown(value)}" for key, value in values.items())
+        context.defaults.append(f"stations: {details} at {listing(unlisted) if listed else 'every station'}")
+    return (*listed, *(Station(name, **values) for name in unlisted))
+
+
+def read_empty_runs(context: Context, stations: Names) -> list[EmptyRun]:
+    table = context.given("empty_runs")
+    if not table:
+        return []
+    context.fill(table, "km", 0)
+    runs: dict[tuple[str, str], tuple[int, EmptyRun]] = {}
+    for row, record in table.records():
+        origin, destination = (stations.use(record.get(key), table, row, key) for key in ("from", "to"))
+        if origin is None or destination is None or "minutes" not in record:
+            continue
+        if origin == destination:
+            text = f"the empty run from {quote(origin)} to itself is left out."
+            context.faults.warn(table.at(row), text, "empty runs that go nowhere")
+            continue
+        new = row, EmptyRun(origin, destination, record["minutes"], record["km"])
+        old = runs.setdefault((origin, destination), new)
+        if old is not new:
+            runs[origin, destination] = _better(context, table, old, new)
+    return [run for _, run in runs.values()]
+
+
+def _better(
+    context: Context, table: Table, old: tuple[int, EmptyRun], new: tuple[int, EmptyRun]
+) -> tuple[int, EmptyRun]:
+    (row, fast), (_, slow) = sorted((old, new), key=lambda entry: (entry[1].minutes, entry[1].km))
+    text = f"the empty run from {quote(fast.origin)} to {quote(fast.destination)} is also in row {old[0]}."
+    if fast.km <= slow.km:
+        context.faults.warn(table.at(new[0]), f"{text} Row {row} is used.", "repeated rows")
+    else:
+        context.faults.error(table.at(new[0]), f"{text} One is faster and the other shorter: keep one.")
+    return row, fast
+
+
+def read_workshops(context: Context, stations: Names, unit_types: Names) -> tuple[Workshop, ...]:
+    table = context.given("workshops")
+    if not table:
+        return ()
+    workshops = []
+    for row, record in table.records():
+        station = stations.use(record.get("station"), table, row, "station")
+        types = unit_types.use_all(record.get("unit_types"), table, row, "unit_types")
+        opens, closes = _opening_hours(context, table, row, record)
+        days = record.get("days", EVERY_DAY)
+        if record.get("minutes") == 0:
+            context.faults.error(table.at(row, "minutes"), "a visit cannot take 0 minutes. Write its length.")
+        if not days:
+            context.faults.warn(table.at(row, "days"), "the workshop opens on no day, and is left out.")
+        elif station is not None and "minutes" in record:
+            days = tuple(sorted((day + opens // DAY) % 7 for day in days))
+            hours = opens % DAY, closes - opens // DAY * DAY
+            workshops.append(Workshop(station, record["minutes"], types, *hours, days, record.get("tracks")))
+    return tuple(workshops)
+
+
+def _opening_hours(context: Context, table: Table, row: int, record: Record) -> tuple[int, int]:
+    blank = [key for key in ("opens", "closes") if key not in record and (row, key) not in table.faulty]
+    if len(blank) == 1:
+        text = (
+            "the time is blank. Write both opens and closes, or neither for a workshop that is open all day."
+        )
+        context.faults.error(table.at(row, blank[0]), text)
+    opens, closes = record.get("opens", 0), record.get("closes", DAY)
+    return opens, closes if closes > opens else opens + ((closes - opens) % DAY or DAY)

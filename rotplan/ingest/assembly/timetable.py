@@ -1,0 +1,172 @@
+"""Trips and the connections between them."""
+
+from collections import defaultdict
+
+from rotplan.ingest import limits
+from rotplan.ingest.assembly.context import Context, Names
+from rotplan.ingest.faults import quote
+from rotplan.ingest.tables.table import Table
+from rotplan.ingest.values.days import days_text
+from rotplan.ingest.values.times import clock_text
+from rotplan.model.problem import DAY, EVERY_DAY, Connection, Period, Trip
+
+# Night trains take up to this long. A longer run that only arises from an earlier arrival is a likely slip.
+_LONGEST_OVERNIGHT = 17 * 60
+
+
+def read_period(context: Context) -> Period:
+    table = context.tables.get("trips")
+    days = table.values.get("days", []) if table else []
+    some_days = any(value not in (None, EVERY_DAY) for value in days)
+    if context.config.period is None:
+        period: Period = "week" if any(days) else "day"
+        context.defaults.append(f"period = {period}")
+        return period
+    if table and some_days and context.config.period == "day":
+        context.faults.doubt(
+            table.origin,
+            f"the column {quote(table.headers['days'])} is not used, as the period is a day: every trip runs "
+            "every day. To use it, set period to week in the config.",
+        )
+    return context.config.period
+
+
+def read_trips(
+    context: Context, period: Period, stations: Names, formations: Names
+) -> tuple[list[tuple[int, Trip]], Names]:
+    """The trips with their rows, and their ids."""
+    ids = Names("trip", "Or delete the row.", context.faults, lenient=context.unreadable("trips", "trip"))
+    table = context.given("trips")
+    if not table:
+        ids.lenient = True
+        if "trips" in context.tables:
+            advice = "Add a row for each trip under a header with trip, from, departure, to, arrival."
+            context.faults.error(context.tables["trips"].origin, f"there are no trips. {advice}")
+        return [], ids
+    _check_run_count(context, table, period)
+    for key in ("km", "seats", "seats_first"):
+        context.fill(table, key, 0)
+    if period == "week" and "days" not in table.values:
+        context.defaults.append("trips.days = every day in every row")
+    trips = []
+    earlier: dict[str, list[tuple[int, tuple[int, ...]]]] = {}
+    allowed: dict[str | None, tuple[str, ...]] = {None: ()}
+    for row, record in table.records():
+        origin = stations.use(record.get("from"), table, row, "from")
+        destination = stations.use(record.get("to"), table, row, "to")
+        names = allowed.get(record.get("formations"))
+        if names is None:
+            names = formations.use_all(record["formations"], table, row, "formations")
+            if not context.faults.failed:
+                allowed[record["formations"]] = names
+        days = record.get("days", EVERY_DAY)
+        if "trip" in record and (row, "days") not in table.faulty:
+            _check_overlap(context, table, row, record["trip"], days, period, earlier)
+        if "trip" in record:
+            ids.add(record["trip"])
+        if "departure" not in record or "arrival" not in record:
+            continue
+        arrival = _arrival(context, table, row, record["departure"], record["arrival"])
+        if not days:
+            context.faults.warn(
+                table.at(row, "days"), "the trip runs on no day, and is left out.", "trips with no day"
+            )
+        elif "trip" in record and origin is not None and destination is not None:
+            trip = Trip(
+                record["trip"],
+                origin,
+                record["departure"],
+                destination,
+                arrival,
+                days if period == "week" else EVERY_DAY,
+                record["km"],
+                record["seats"],
+                record["seats_first"],
+                names,
+                record.get("line", ""),
+                record.get("max_length_m"),
+                record.get("turn_minutes"),
+            )
+            trips.append((row, trip))
+    if not trips and not context.faults.failed:
+        context.faults.error(table.origin, "no trip runs on any day. Fill in the days, or leave them blank.")
+    return trips, ids
+
+
+def _check_run_count(context: Context, table: Table, period: Period) -> None:
+    days = table.values.get("days", [None] * len(table.rows))
+    runs = sum(7 if value is None else len(value) for value in days) if period == "week" else len(days)
+    if runs > limits.RUNS:
+        context.faults.stop(
+            table.origin, f"{runs:,} runs are over the limit of {limits.RUNS:,}. Plan it in parts."
+        )
+
+
+def _check_overlap(
+    context: Context,
+    table: Table,
+    row: int,
+    trip: str,
+    days: tuple[int, ...],
+    period: Period,
+    earlier: dict[str, list[tuple[int, tuple[int, ...]]]],
+) -> None:
+    rows = earlier.setdefault(trip, [])
+    for other_row, other_days in rows:
+        if days and (period == "day" or not set(days).isdisjoint(other_days)):
+            common = set(days) & set(other_days)
+            when = f" on {days_text(common)}" if period == "week" and len(common) < 7 else ""
+            advice = "other days" if period == "week" else "other days and set period to week"
+            context.faults.error(
+                table.at(row, "trip"),
+                f"duplicate trip {quote(trip)}: its days overlap with row {other_row}{when}. Delete one row, "
+                f"or give it another id, or {advice}.",
+            )
+            return
+    if days:
+        rows.append((row, days))
+
+
+def _arrival(context: Context, table: Table, row: int, departure: int, typed: int) -> int:
+    arrival = typed if typed > departure else departure + (typed - departure) % DAY
+    if arrival == departure:
+        context.faults.error(
+            table.at(row, "arrival"),
+            f"the arrival {clock_text(typed)} equals the departure, so the trip would take no time. Correct "
+            f"it, or write {clock_text(departure + DAY)} for a trip of 24 hours.",
+        )
+    elif (_LONGEST_OVERNIGHT if typed < departure else 22 * 60) < arrival - departure <= DAY + 60:
+        hours, minutes = divmod(arrival - departure, 60)
+        context.faults.warn(
+            table.at(row, "arrival"),
+            f"the trip takes {hours} hours {minutes} minutes, from {clock_text(departure)} to "
+            f"{clock_text(typed)}{' on the next day' * (typed < departure)}. Check both times.",
+            "trips of nearly a day",
+        )
+    return arrival
+
+
+def read_connections(
+    context: Context, period: Period, trips: list[Trip], ids: Names
+) -> tuple[Connection, ...]:
+    table = context.given("connections")
+    if not table:
+        return ()
+    running: dict[str, set[int]] = defaultdict(set)
+    for trip in trips:
+        running[trip.id].update(trip.days)
+    connections: dict[Connection, int] = {}
+    for row, record in table.records():
+        first, second = (ids.use(record.get(key), table, row, key) for key in ("from_trip", "to_trip"))
+        if first is None or second is None or "rule" not in record or context.faults.failed:
+            continue
+        days = record.get("days", EVERY_DAY) if period == "week" else EVERY_DAY
+        connection = Connection(first, second, record["rule"], days)
+        if running[first].isdisjoint(days) or not running[second]:
+            idle = quote(second if not running[second] else first)
+            text = f"the connection has no effect, as trip {idle} does not run on its days. Check them."
+            context.faults.warn(table.at(row), text, "connections without effect")
+        elif connections.setdefault(connection, row) != row:
+            text = f"the connection is also in row {connections[connection]}. Delete one."
+            context.faults.warn(table.at(row), text, "repeated rows")
+    return tuple(connections)

@@ -1,0 +1,125 @@
+"""The tables and their columns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["name", "names", "time", "days", "number", "count", "minutes", "flag", "rule"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """``most`` is the largest value that is no slip. For a ``limit``, a blank is no limit."""
+
+    name: str
+    kind: Kind
+    note: str
+    required: bool = False
+    unit: str = ""
+    most: float = 1e12
+    limit: bool = False
+
+
+def _name(name: str, note: str) -> Column:
+    return Column(name, "name", note, required=True)
+
+
+def _minutes(name: str, note: str, required: bool = False) -> Column:
+    return Column(name, "minutes", note, required, "minutes", most=14_400)
+
+
+def _seats(name: str, note: str) -> Column:
+    return Column(name, "number", note, most=100_000)
+
+
+def _km(note: str) -> Column:
+    return Column("km", "number", note, unit="km", most=20_000)
+
+
+def _max_length(note: str) -> Column:
+    return Column("max_length_m", "number", f"{note} Blank is no limit.", unit="m", most=10_000, limit=True)
+
+
+def _days(note: str) -> Column:
+    return Column("days", "days", f"{note}, like Mon-Fri or Sat Sun. Blank is every day.")
+
+
+TABLES: dict[str, tuple[Column, ...]] = {
+    "trips": (
+        _name("trip", "The train number. It may stand in several rows whose days do not overlap."),
+        _name("from", "The station where the trip starts."),
+        Column("departure", "time", "Like 06:05. After midnight of the trip's day, like 25:10.", True),
+        _name("to", "The station where the trip ends."),
+        Column("arrival", "time", "Like 07:40. A time before the departure is on the next day.", True),
+        _days("The days on which it runs"),
+        _km("The trip's length."),
+        _seats("seats", "Second-class seats needed."),
+        _seats("seats_first", "First-class seats needed."),
+        Column(
+            "formations", "names", "The formations allowed, with spaces or commas between. Blank allows all."
+        ),
+        Column("line", "name", "Groups trips in the reports."),
+        _max_length("The longest train that the trip may have, in metres."),
+        _minutes("turn_minutes", "The turn time after this trip. Blank takes that of its last station."),
+    ),
+    "unit_types": (
+        _name("unit_type", "The name of a kind of trainset."),
+        _seats("seats", "Second-class seats in one unit."),
+        _seats("seats_first", "First-class seats in one unit."),
+        Column("length_m", "number", "One unit's length in metres.", unit="m", most=10_000),
+        Column("cost_per_day", "number", "The cost of having one unit for a day.", unit="money"),
+        Column("cost_per_km", "number", "The cost of one unit for a km, in service or empty.", unit="money"),
+        Column("available", "count", "The most units that may be used. Blank is no limit.", limit=True),
+        Column("max_km", "number", "The most km between workshop visits.", unit="km", limit=True),
+        Column("max_days", "number", "The most days between workshop visits.", unit="days", limit=True),
+    ),
+    "formations": (
+        _name("formation", "The name of a set of coupled units."),
+        Column("units", "names", "Its unit types with + between them, like M+S.", True),
+    ),
+    "stations": (
+        _name("station", "The station's name."),
+        _minutes("turn_minutes", "The least time from an arrival until the train can be used again."),
+        Column("coupling", "flag", "Whether trains may be split and joined here."),
+        _minutes("coupling_minutes", "The time that splitting or joining takes."),
+        Column("yard", "flag", "Whether units may come here empty between two trips, and leave empty."),
+        Column(
+            "stabling_m",
+            "number",
+            "Metres of siding for standing units. 0 forbids stabling, and blank is no limit.",
+            unit="m",
+            limit=True,
+        ),
+        _max_length("The longest train that may start or end here, in metres."),
+    ),
+    "empty_runs": (
+        _name("from", "Where the empty run starts. Each direction has a row of its own."),
+        _name("to", "Where the empty run ends."),
+        _minutes("minutes", "How long it takes.", required=True),
+        _km("The empty run's length."),
+    ),
+    "connections": (
+        _name("from_trip", "The arriving trip."),
+        _name("to_trip", "The trip whose next run the rule speaks of."),
+        Column(
+            "rule",
+            "rule",
+            "through: the same train goes on. required: the whole formation turns into that trip. "
+            "forbidden: no unit does.",
+            True,
+        ),
+        _days("The arriving trip's days on which the rule holds"),
+    ),
+    "workshops": (
+        _name("station", "The workshop's station."),
+        Column("unit_types", "names", "The unit types that it maintains. Blank is all."),
+        Column("opens", "time", "When it opens. With closes blank too, it is open all day."),
+        Column("closes", "time", "When it closes. A time before it opens is on the next day."),
+        _days("The days on which it opens"),
+        _minutes("minutes", "The length of one visit.", required=True),
+        Column("tracks", "count", "The most units in it at once. Blank is no limit.", limit=True),
+    ),
+}
+
+
+def column_names(table: str) -> list[str]:
+    return [column.name for column in TABLES[table]]

@@ -1,0 +1,142 @@
+"""Finding each table's file or sheet, and reading it."""
+
+import os
+import unicodedata
+from pathlib import Path
+
+from rotplan.ingest import limits
+from rotplan.ingest.config import FROM_TIMETABLE, LEFT_OUT, Config
+from rotplan.ingest.faults import Faults, InputError, Origin, closest, listing, quote, suggest
+from rotplan.ingest.schema import TABLES
+from rotplan.ingest.sheets.encoding import decode
+from rotplan.ingest.sheets.grid import Grid, Row, read_bytes
+from rotplan.ingest.sheets.text import read_text
+from rotplan.ingest.sheets.workbook import Workbook, is_workbook
+from rotplan.ingest.tables.header import find_header
+from rotplan.ingest.tables.table import Table, parse_table
+from rotplan.ingest.tables.vocabulary import header_key, table_named
+from rotplan.ingest.values.words import name_key
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+
+
+class Sources:
+    """The tables that a config names. ``failed`` has those that are named but could not be read."""
+
+    def __init__(self, config: Config, folder: Path, faults: Faults) -> None:
+        self._config, self._folder, self._faults = config, folder, faults
+        self._opened: dict[str, Workbook] = {}
+        self.files: list[Path] = []
+        self.tables: dict[str, Table] = {}
+        self.failed: set[str] = set()
+        for table in TABLES:
+            try:
+                if grid := self._grid(table):
+                    mapped = config.columns.get(table, {})
+                    self.tables[table] = parse_table(table, grid, mapped, config.reading, faults)
+            except InputError as error:
+                faults.include(error)
+                self.failed.add(table)
+        self._warn_of_unread_sheets()
+
+    def _grid(self, table: str) -> Grid | None:
+        entry, shared = getattr(self._config.input, table), self._config.input.workbook
+        if entry == LEFT_OUT or (table, entry) == ("empty_runs", FROM_TIMETABLE):
+            return None
+        if entry is not None:
+            file, mark, sheet = entry.rpartition("#")
+            if not mark or os.path.isfile(self._path(entry)):  # noqa: PTH113
+                return self._read(table, entry, None)
+            return self._read(table, file.strip() or shared or entry, sheet.strip())
+        if shared is None:
+            return None
+        if os.path.isdir(self._path(shared)):  # noqa: PTH112
+            return self._from_folder(table, shared)
+        if table == "trips":
+            return self._read(table, shared, None)
+        book = self._open(shared)
+        sheet = table_named(book.sheet_names, table) if isinstance(book, Workbook) else None
+        return None if sheet is None else self._read(table, shared, sheet)
+
+    def _from_folder(self, table: str, folder: str) -> Grid | None:
+        files = [path for path in sorted(self._path(folder).glob("*")) if path.suffix.lower() in _SUFFIXES]
+        stem = table_named([path.stem for path in files], table)
+        names = [path.name for path in files if path.stem == stem]
+        if len(names) > 1 or (not names and table == "trips"):
+            found = f"{listing(names)} could each be" if names else "no file there is named like"
+            raise InputError(f"{folder}: {found} the table {table}. Name its file under input.{table}.")
+        return self._read(table, str(Path(folder, names[0])), None) if names else None
+
+    def _path(self, file: str) -> Path:
+        """Configs travel between systems, so a path may have backslashes or another Unicode form."""
+        slashed = os.path.expanduser(file.replace("\\", "/"))  # noqa: PTH111
+        forms = [file, slashed, *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))]
+        paths = [self._folder / form for form in forms]
+        return next((path for path in paths if os.path.exists(path)), paths[1])  # noqa: PTH110
+
+    def _open(self, file: str) -> Workbook | str:
+        if file not in self._opened:
+            path = self._path(file)
+            data = read_bytes(path, file, limits.FILE_BYTES)
+            self.files.append(path.absolute())
+            if is_workbook(data):
+                self._opened[file] = Workbook(data, file)
+            else:
+                return decode(data, file, self._faults, self._config.reading.encoding)
+        return self._opened[file]
+
+    def _read(self, table: str, file: str, sheet: str | None) -> Grid:
+        book = self._open(file)
+        if isinstance(book, Workbook):
+            return book.grid(self._sheet_name(table, book, sheet))
+        if sheet is not None:
+            raise InputError(
+                f"{file}: a text file has no sheets. Remove {quote('#' + sheet)} from input.{table}."
+            )
+
+        def fitness(rows: list[Row]) -> int:
+            return len(find_header(table, rows, self._config.columns.get(table, {})).places)
+
+        return read_text(book, Origin(file), fitness)
+
+    def _sheet_name(self, table: str, book: Workbook, wanted: str | None) -> str:
+        names = book.sheet_names
+        if wanted in names:
+            return str(wanted)
+        if wanted:
+            for key in (name_key, header_key):
+                if found := next((name for name in names if key(name) == key(wanted) != ""), None):
+                    return found
+            raise InputError(f"{book.name}: there is no sheet {quote(wanted)}. {suggest(wanted, names)}")
+        if found := table_named(names, table):
+            return found
+        fitting = names if len(names) == 1 else [name for name in names[:50] if self._fits(table, book, name)]
+        if len(fitting) != 1:
+            raise InputError(
+                f"{book.name}: no sheet is named {quote(table)}, and {len(fitting) or 'none'} of its sheets "
+                f"({listing(fitting or names)}) have that table's columns. Rename the right one, or write "
+                f'"{table}: {book.name}#SHEET" under input in the config.'
+            )
+        return fitting[0]
+
+    def _fits(self, table: str, book: Workbook, sheet: str) -> bool:
+        try:
+            rows = book.grid(sheet).rows
+        except InputError:
+            return False
+        return not find_header(table, rows, self._config.columns.get(table, {})).missing(table)
+
+    def _warn_of_unread_sheets(self) -> None:
+        book = self._opened.get(self._config.input.workbook or "")
+        if not isinstance(book, Workbook):
+            return
+        read = {table.origin.sheet for table in self.tables.values()}
+        absent = [
+            t for t in TABLES if t not in {*self.tables, *self.failed} and not getattr(self._config.input, t)
+        ]
+        for sheet in [name for name in book.sheet_names if name not in read][:50]:
+            if any(table_named([sheet], table) for table in TABLES):
+                continue
+            match = closest(sheet, absent, cutoff=0.7)
+            advice = f"If it is the table {match}, rename it." if match else "Its name is that of no table."
+            self._faults.doubt(Origin(book.name, sheet), f"this sheet is not read. {advice}")

@@ -1,0 +1,1 @@
+"""Rows of cells in, records of typed values out."""

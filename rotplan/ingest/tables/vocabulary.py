@@ -1,0 +1,215 @@
+"""The usual English, German, French and Dutch names of tables and columns.
+
+Each entry is "clear names / vague names". A vague name counts only where the table has no clearer one.
+"""
+
+import re
+from functools import lru_cache
+
+from rotplan.ingest.schema import TABLES
+from rotplan.ingest.values.cells import Cell, plain, unaccented
+
+_FROM = (
+    "origin, from station, origin station, departure station, start station, dep station, station from, von,"
+    "von bahnhof, startbahnhof, abfahrtsbahnhof, abfahrt bahnhof, abfahrtsort, abfahrt ort, abgangsbahnhof,"
+    "ausgangsbahnhof, startort, origine, gare de depart, gare depart, gare origine, gare d'origine, "
+    "provenance,van, van station, vertrekstation, beginstation, herkomst, oorsprong"
+    "/ de, start, source, orig, from stop, depart, ab, vertrek"
+)
+_TO = (
+    "destination, to station, destination station, arrival station, end station, arr station, station to, "
+    "nach,nach bahnhof, ziel, zielbahnhof, endbahnhof, ankunftsbahnhof, ankunft bahnhof, ankunftsort, "
+    "ankunft ort,zielort, gare d'arrivee, gare arrivee, gare de destination, gare destination, naar, "
+    "naar station,aankomststation, eindstation, bestemming, eindbestemming"
+    "/ a, vers, dest, terminus, end, ende, bis, to stop, target, tot, arrivee, an, aankomst"
+)
+_DAYS = (
+    "running days, operating days, days of operation, days of week, days of the week, service days, days run,"
+    "verkehrstage, verkehrstag, betriebstage, wochentage, vt, jours de circulation, jours de service,"
+    "circulation, regime, rijdagen, verkeersdagen, weekdagen, dagen, jours, tage"
+    "/ weekdays, weekday, day, runs on, runs, tag, wochentag, jour, dag, rijdt op"
+)
+_KM = (
+    "distance, kilometres, kilometers, kilometer, length km, entfernung, distanz, streckenlange, laufweg km,"
+    "lange km, zugkm, kilometrage, longueur km, afstand, lengte km / dist, strecke km, kms, strecke"
+)
+_SEATS = (
+    "seats second, seats 2nd, seats 2, second class, 2nd class, second class seats, seats second class,"
+    "seats 2nd class, seats needed, seats required, seat demand, sitzplatze, sitze, platze, sitzplatzbedarf,"
+    "sitzplatze 2 klasse, platze 2 klasse, sitze 2 klasse, 2 klasse, places, places assises, sieges,"
+    "places 2e classe, 2e classe, seconde classe, zitplaatsen, plaatsen, zitplaatsen 2e klas, 2e klas"
+    "/ demand, passengers, pax, capacity, nachfrage, bedarf, fahrgaste, reisende, kapazitat, demande, "
+    "voyageurs,capacite, reizigers, vraag, capaciteit"
+)
+_SEATS_FIRST = (
+    "seats 1st, seats 1, first class, 1st class, first class seats, 1st class seats, seats first class,"
+    "seats 1st class, first seats, sitzplatze 1 klasse, platze 1 klasse, sitze 1 klasse, 1 klasse, "
+    "erste klasse,places 1re classe, places 1ere classe, places premiere classe, 1re classe, 1ere classe, "
+    "premiere classe,zitplaatsen 1e klas, zitplaatsen eerste klas, 1e klas, eerste klas / first"
+)
+_MAX_LENGTH = (
+    "max length, maximum length, max train length, platform length, max lange, maximale lange, max zuglange,"
+    "bahnsteiglange, longueur max, longueur maximale, longueur de quai, max lengte, maximale lengte, "
+    "perronlengte"
+)
+_TURN = (
+    "turn time, turnaround, turnaround time, turnaround minutes, min turn time, minimum turn time, layover,"
+    "wendezeit, mindestwendezeit, retournement, temps de retournement, crochet, keertijd / turn, wende"
+)
+_STATION = (
+    "station name, bahnhof, betriebsstelle, gare, stationsnaam"
+    "/ stop, stop name, location, halt, haltestelle, ort, standort, lieu, locatie, name, nom, naam"
+)
+_TYPE = "fahrzeugtyp, baureihe, triebzugtyp, type de rame, type de materiel, materieeltype, treinsteltype"
+_DURATION = "duration, dauer, minuten, duree, duur"
+
+_COLUMNS = {
+    "trips": {
+        "trip": "train number, train no, train nr, train id, trip id, trip number, trip no, zugnummer, zugnr,"
+        "fahrtnummer, fahrtnr, numero de train, numero du train, numero train, n train, no train, n de train,"
+        "no de train, treinnummer, treinnr, ritnummer / train, zug, trein, fahrt, rit, course, trajet, "
+        "service,headcode, id, number, no, nr, nummer, numero",
+        "departure": "departure time, dep time, departs, start time, abfahrt, abfahrtszeit, abfahrt zeit,"
+        "startzeit, heure de depart, heure depart, vertrektijd / dep, depart, vertrek, ab, abf, start, begin,"
+        "beginn, debut",
+        "arrival": "arrival time, arr time, arrives, end time, ankunft, ankunftszeit, ankunft zeit, endzeit,"
+        "heure d'arrivee, heure arrivee, aankomsttijd / arr, arrive, arrivee, aankomst, an, ank, end, ende,"
+        "fin, eind",
+        "from": _FROM,
+        "to": _TO,
+        "days": _DAYS,
+        "km": _KM,
+        "seats": _SEATS,
+        "seats_first": _SEATS_FIRST,
+        "formations": "allowed formations, formation, formationen, zugbildung, zugbildungen, compositions,"
+        "composition, samenstelling, samenstellingen / consist, consists",
+        "line": "line name, linie, ligne, lijn / route, treinserie, serie",
+        "max_length_m": _MAX_LENGTH,
+        "turn_minutes": _TURN,
+    },
+    "unit_types": {
+        "unit_type": f"{_TYPE}, vehicle type / type, typ, unit, class, fahrzeug, rame, materiel, serie, "
+        "materieel,treinstel, name, nom, naam, id",
+        "seats": _SEATS,
+        "seats_first": _SEATS_FIRST,
+        "length_m": "length, lange, longueur, lengte",
+        "cost_per_day": "cost day, costs per day, daily cost, kosten pro tag, kosten je tag, kosten tag,"
+        "tageskosten, cout par jour, cout jour, cout journalier, kosten per dag, dagkosten / fixed cost",
+        "cost_per_km": "cost km, costs per km, km cost, kosten pro km, kosten je km, kosten km, "
+        "kilometerkosten,km kosten, cout par km, cout km, cout kilometrique, kosten per km",
+        "available": "units available, available units, fleet size, verfugbar, bestand, disponible, "
+        "disponibles,beschikbaar / availability, fleet, count, anzahl, parc, nombre, aantal",
+        "max_km": "maximum km, km limit, km interval, laufleistungsgrenze, km max",
+        "max_days": "maximum days, max tage, jours max, max dagen",
+    },
+    "formations": {
+        "formation": "formation name, zugbildung, composition, samenstelling / consist, name, nom, naam, id",
+        "units": "einheiten, fahrzeuge, triebzuge, rames, unites, eenheden, treinstellen"
+        "/ unit types, vehicles, composition, reihung",
+    },
+    "stations": {
+        "station": _STATION,
+        "turn_minutes": _TURN,
+        "coupling": "coupling allowed, can couple, kuppeln, kupplung, kuppeln erlaubt, attelage, couplage,"
+        "accouplement, koppelen, koppeling, combineren",
+        "coupling_minutes": "coupling time, kuppelzeit, kupplungszeit, temps d'attelage, temps de couplage,"
+        "temps d'accouplement, koppeltijd",
+        "yard": "is yard, abstellanlage, abstellbahnhof, opstelterrein / depot, garage",
+        "stabling_m": "stabling, stabling length, siding length, sidings, abstelllange, abstellkapazitat,"
+        "longueur de garage, opstellengte, opstelcapaciteit",
+        "max_length_m": _MAX_LENGTH,
+    },
+    "empty_runs": {
+        "from": _FROM,
+        "to": _TO,
+        "minutes": f"{_DURATION}, running time, run time, travel time, fahrzeit, temps de parcours, rijtijd,"
+        "reistijd / time, min, mins, zeit, temps, tijd",
+        "km": _KM,
+    },
+    "connections": {
+        "from_trip": "from train, arriving trip, von zug, von fahrt, du train, van trein, van rit / from, "
+        "von, de, van",
+        "to_trip": "to train, next trip, departing trip, nach zug, auf zug, nach fahrt, folgezug, vers train,"
+        "au train, naar trein, naar rit / to, nach, vers, naar",
+        "rule": "regel, regle / type, kind, typ, art, soort",
+        "days": _DAYS,
+    },
+    "workshops": {
+        "station": f"{_STATION}, workshop, werkstatt, atelier, werkplaats",
+        "unit_types": f"unit type, {_TYPE}, fahrzeugtypen, baureihen, types de rame, materieeltypen / types, "
+        "type",
+        "opens": "opening time, offnet, offnung, ouverture, ouvre, opent / open, from, von, de, van",
+        "closes": "closing time, schliesst, schliessung, fermeture, ferme, sluit / close, to, until, bis, a, "
+        "tot",
+        "days": f"opening days, offnungstage, jours d'ouverture, openingsdagen, {_DAYS}",
+        "minutes": f"{_DURATION}, visit minutes, visit length",
+        "tracks": "gleise, voies, sporen / capacity, kapazitat, capacite, capaciteit",
+    },
+}
+
+_TABLES = {
+    "trips": "trip, timetable, trains, fahrten, fahrplan, zuge, trajets, horaire, horaires, courses, ritten,"
+    "dienstregeling, treinen",
+    "unit_types": "unit type, units, fleet, fahrzeugtypen, fahrzeuge, baureihen, types de rame, rames, "
+    "materiel,materieel, materieeltypen",
+    "formations": "formation, formationen, zugbildung, zugbildungen, compositions, samenstellingen",
+    "stations": "station, bahnhofe, stationen, betriebsstellen, gares",
+    "empty_runs": "empty run, deadheads, leerfahrten, trajets a vide, haut le pied, lege ritten, leegritten",
+    "connections": "connection, verknupfungen, durchbindungen, enchainements, overgangen",
+    "workshops": "workshop, werkstatten, ateliers, werkplaatsen",
+}
+
+# Words that may follow a column's name without changing its meaning. Miles and seconds would change it.
+_REMARKS = {
+    "time": "hh ?mm(?: ss)?|h mm|uhr",
+    "minutes": "min|mins|minutes|minuten",
+    "km": "km",
+    "m": "m|metres|meters|meter",
+    "money": "eur|usd|gbp|chf",
+    "flag": "yes no|y n|ja nein|j n|oui non|ja nee",
+}
+
+
+def words_of(text: Cell) -> str:
+    """A header without case, accents and punctuation. Both Länge and Laenge give "lange"."""
+    bare = unaccented(plain(text)[:200].replace("º", "").replace("°", ""))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[aou])e", "", bare)))
+
+
+def header_key(text: Cell) -> str:
+    return words_of(text).replace(" ", "")
+
+
+def _ranked(table: str) -> dict[str, list[tuple[int, str]]]:
+    ranks: dict[str, list[tuple[int, str]]] = {}
+    for column, entry in _COLUMNS[table].items():
+        clear, _, vague = entry.partition("/")
+        for rank, names in enumerate((column, clear, vague)):
+            for name in filter(str.strip, names.split(",")):
+                ranks.setdefault(header_key(name), []).append((rank, column))
+    return ranks
+
+
+_RANKED = {table: _ranked(table) for table in TABLES}
+
+
+@lru_cache(maxsize=4096)
+def meanings(table: str, header: Cell) -> list[tuple[int, str]]:
+    """The columns that a header may stand for, each ranked 0 for its own name, 1 if clear or 2 if vague."""
+    words = re.sub(" (?:optional|required)$", "", words_of(header))
+    if found := _RANKED[table].get(words.replace(" ", "")):
+        return found
+    for unit, remark in _REMARKS.items():
+        if match := re.fullmatch(f"(.+?) (?:in |en )?(?:{remark})", words):
+            fitting = {column.name for column in TABLES[table] if unit in (column.unit, column.kind)}
+            found = _RANKED[table].get(match[1].replace(" ", ""), [])
+            if found := [(rank, column) for rank, column in found if column in fitting]:
+                return found
+    return []
+
+
+def table_named(names: list[str], table: str) -> str | None:
+    """Which of these sheets or files is the table, by its name."""
+    keys = {header_key(name): name for name in reversed(names)}
+    wanted = (header_key(name) for name in (table, *_TABLES[table].split(",")))
+    return next((keys[key] for key in wanted if key in keys), None)

@@ -1,0 +1,228 @@
+"""Times of day and durations, however they are typed or stored. Results are in seconds."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rotplan.ingest import limits
+from rotplan.ingest.faults import quote
+from rotplan.ingest.values.cells import Cell, as_text, plain
+from rotplan.ingest.values.numbers import parse_number
+
+DAY_SECONDS = 86_400
+# The dates that stand for "no date" in spreadsheets: a time past 24:00 shows as a day after one of them.
+ZERO_1900, ZERO_1899, ZERO_1904 = dt.date(1899, 12, 31), dt.date(1899, 12, 30), dt.date(1904, 1, 1)
+
+_MOST_DAYS_AS_FRACTION = 4
+_SERIAL_DATES = (20_000, 80_000)
+_NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]+)?(?:e-[0-9]{1,2})?")
+_USUAL = re.compile(r"([0-9]{1,3}):([0-5][0-9])")
+_CLOCK = re.compile(
+    r"(?:(?P<before>\d{1,2})(?: ?d(?:ays?)?,? ?|\.(?=\d+:\d+:)))?"
+    r"t?(?P<h>\d{1,3}?)(?: ?[:.hu]? ?(?P<m>\d\d)(?:[:.](?P<s>\d\d(?:[.,]\d+)?))?)?"
+    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|(?P<word>uhr|uur|hrs?|h|u))?"
+    r" ?(?:\(?\+ ?(?P<after>\d) ?(?:d|days?|t|tag|j)?\)?)?",
+    re.ASCII,
+)
+_ISO_DURATION = re.compile(r"p(?:(\d+)d)?t(?=\d)(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?", re.ASCII)
+_DATED = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})(?:,? |t)(\d.*)", re.ASCII)
+_DURATION = re.compile(
+    r"(\d{1,3})(?::(\d\d)(?::(\d\d(?:\.\d+)?))?(?: ?h)?| ?h(?: ?(\d\d?) ?(?:m|min)?)?)", re.ASCII
+)
+
+
+@dataclass(frozen=True)
+class TimeStyle:
+    """What bare numbers mean in a table's times, as the config says or the numbers together show."""
+
+    minutes: bool = False  # 365
+    fractions: bool = False  # 0.253472
+    dotted: bool = False  # 6.05
+    compact: bool = False  # 605
+    quarters: bool = False  # nothing but 6.25 and 6.5, which may be decimal hours
+
+
+@dataclass(frozen=True, slots=True)
+class Moment:
+    """Seconds after the midnight that begins ``date`` or, with none, the trip's day."""
+
+    seconds: int
+    date: dt.date | None = None
+
+
+def _bare(cell: Cell) -> tuple[float, str] | None:
+    """A bare number and its decimals as written."""
+    if isinstance(cell, str) and ":" in cell:
+        return None
+    if not isinstance(cell, str | float | int) or not _NUMBER.fullmatch(text := plain(cell)):
+        return None
+    text = text.replace(",", ".")
+    return float(text), text.partition(".")[2]
+
+
+def time_style(cells: Iterable[Cell]) -> TimeStyle:
+    numbers = [(cell, *number) for cell in cells if (number := _bare(cell))]
+    broken = [(cell, value, decimals) for cell, value, decimals in numbers if value % 1]
+    short = [(cell, value, decimals) for cell, value, decimals in broken if len(decimals) <= 2]
+    typed = any(isinstance(cell, str) and len(decimals) == 2 for cell, _, decimals in short)
+    dotted = typed or any(value >= 2 for _, value, _ in short)
+    long = any(len(decimals) > 2 and value < _MOST_DAYS_AS_FRACTION for _, value, decimals in broken)
+    if long:
+        dotted = any(value >= _MOST_DAYS_AS_FRACTION for _, value, _ in short)
+    return TimeStyle(
+        fractions=long or (bool(short) and not dotted),
+        dotted=dotted,
+        compact=any(value >= 100 and not value % 1 for _, value, _ in numbers),
+        quarters={decimals for _, _, decimals in short} in ({"5"}, {"5", "25"}),
+    )
+
+
+def parse_time(cell: Cell, style: TimeStyle = TimeStyle()) -> Moment:  # noqa: B008
+    moment = _moment(cell, style)
+    if moment is None:
+        raise ValueError(
+            f"{quote(as_text(cell))} is not a time. Write it like 06:05, or 25:10 after midnight."
+        )
+    if not 0 <= moment.seconds <= limits.HOURS * 3600:
+        raise ValueError(
+            f"{quote(as_text(cell))} is not between 00:00 and {limits.HOURS}:00. Write it like 06:05."
+        )
+    return moment
+
+
+def _moment(cell: Cell, style: TimeStyle) -> Moment | None:
+    if isinstance(cell, str) and (usual := _USUAL.fullmatch(cell)):
+        return Moment(int(usual[1]) * 3600 + int(usual[2]) * 60)
+    if isinstance(cell, dt.datetime):
+        return Moment(_stored_seconds(cell.time()), cell.date())
+    if isinstance(cell, dt.date):
+        return Moment(0, cell)
+    if isinstance(cell, dt.time | dt.timedelta):
+        return Moment(_stored_seconds(cell))
+    text = plain(cell)
+    if len(text) > 60:
+        return None
+    if style.minutes and re.fullmatch(r"[0-9.,' ]+", text):
+        return Moment(round(60 * parse_number(re.sub(r"^(\d\d?)[.,](\d{3})$", r"\1\2", text))))
+    if number := _bare(cell):
+        return _from_number(cell, *number, style)
+    if match := _DATED.fullmatch(text):
+        date, seconds = _date(match[1], match[2], match[3], match[4]), _clock(match[5])
+        return None if date is None or seconds is None else Moment(seconds, date)
+    seconds = _clock(text)
+    return None if seconds is None else Moment(seconds)
+
+
+def _stored_seconds(cell: dt.time | dt.timedelta) -> int:
+    if isinstance(cell, dt.timedelta):
+        return round(cell.total_seconds())
+    return round(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6)
+
+
+def _clock(text: str) -> int | None:
+    if match := _ISO_DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
+        return round(days * DAY_SECONDS + hours * 3600 + minutes * 60 + seconds)
+    match = _CLOCK.fullmatch({"noon": "12:00"}.get(text, text))
+    if not match or not (match["m"] or match["half"] or match["word"]):
+        return None
+    hours, minutes, seconds = (
+        int(match["h"]),
+        int(match["m"] or 0),
+        float((match["s"] or "0").replace(",", ".")),
+    )
+    if minutes > 59 or seconds > 60 or (match["half"] and hours > 12):
+        return None
+    if match["half"]:
+        hours = hours % 12 + 12 * (match["half"] == "p")
+    days = int(match["before"] or 0) + int(match["after"] or 0)
+    return round(days * DAY_SECONDS + hours * 3600 + minutes * 60 + seconds)
+
+
+def _date(first: str, mark: str, second: str, third: str) -> dt.date | None:
+    """Only the days between dates matter. Slashes put the month first wherever that gives a date."""
+    a, b, c = int(first), int(second), int(third)
+    orders = [(a, b, c)] if len(first) == 4 else [(c, a, b), (c, b, a)] if mark == "/" else [(c, b, a)]
+    for year, month, day in orders:
+        year += 1900 if year in (0, 4) else 2000 if year < 100 else 0
+        if year == 1900 and {month, day} == {0, 1}:
+            return ZERO_1900
+        if year in (1900, 1904) and day == 1:
+            month, day = 1, month
+        try:
+            return dt.date(year, month, day)
+        except ValueError:
+            continue
+    return None
+
+
+def _from_number(cell: Cell, value: float, decimals: str, style: TimeStyle) -> Moment | None:
+    text = as_text(cell)
+    if value == 0:
+        return Moment(0)
+    if _SERIAL_DATES[0] < value < _SERIAL_DATES[1] and value % 1:
+        return Moment(round(value % 1 * DAY_SECONDS), ZERO_1899 + dt.timedelta(int(value)))
+    fraction = len(decimals) > 2 or (style.fractions and not style.dotted)
+    if fraction and value < _MOST_DAYS_AS_FRACTION and not (text.isdigit() and len(text) > 2):
+        return Moment(round(value * DAY_SECONDS))
+    if value % 1 or (len(decimals) == 2 and value < 100):
+        return _from_dotted(cell, value, decimals, style)
+    if (value >= 100 or (len(text) > 2 and not decimals)) or (style.compact and not style.dotted):
+        return _from_compact(text, int(value))
+    if style.dotted and not style.compact and not style.fractions:
+        return Moment(int(value) * 3600)
+    raise ValueError(
+        f"{quote(text)} is ambiguous: it may be hours or minutes. Write it like 06:00 or, for minutes "
+        "after midnight, set reading.times to minutes in the config."
+    )
+
+
+def _from_dotted(cell: Cell, value: float, decimals: str, style: TimeStyle) -> Moment | None:
+    minutes = round(value % 1 * 100)
+    if len(decimals) > 2 or minutes > 59:
+        return None
+    if not (isinstance(cell, str) and len(decimals) == 2):
+        clear = (
+            style.dotted and not style.quarters and not (style.fractions and value < _MOST_DAYS_AS_FRACTION)
+        )
+        if not clear and (len(decimals) == 1 or style.quarters or style.fractions):
+            raise ValueError(
+                f"{quote(as_text(cell))} is ambiguous: it may be {int(value)}:{minutes:02} or a decimal "
+                "number of hours or days. Write it with a colon."
+            )
+    return Moment(int(value) * 3600 + minutes * 60)
+
+
+def _from_compact(text: str, number: int) -> Moment:
+    number, seconds = divmod(number, 100) if text.isdigit() and len(text) in (5, 6) else (number, 0)
+    hours, minutes = divmod(number, 100)
+    if minutes > 59 or seconds > 59:
+        raise ValueError(
+            f"{quote(text)} is not a time. Write it like 06:05 or, for minutes after midnight, set "
+            "reading.times to minutes in the config."
+        )
+    return Moment(hours * 3600 + minutes * 60 + seconds)
+
+
+def parse_duration(cell: Cell, decimal: str | None = None) -> int:
+    """Read a number of minutes, or hours and minutes like 1:30."""
+    if isinstance(cell, dt.date) and cell.year <= ZERO_1904.year:
+        moment = parse_time(cell)
+        assert moment.date is not None
+        zero = ZERO_1904 if cell.year == ZERO_1904.year else ZERO_1900
+        return max((moment.date - zero).days, 0) * DAY_SECONDS + moment.seconds
+    text = plain(cell)
+    if isinstance(cell, dt.time | dt.timedelta) or _ISO_DURATION.fullmatch(text):
+        return parse_time(cell).seconds
+    if (match := _DURATION.fullmatch(text)) and (minutes := int(match[2] or match[4] or 0)) < 60:
+        return round(int(match[1]) * 3600 + minutes * 60 + float(match[3] or 0))
+    return round(60 * parse_number(cell, decimal, "minutes"))
+
+
+def nearest_minute(seconds: int) -> int:
+    return (seconds + 30) // 60
+
+
+def clock_text(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
