@@ -14,6 +14,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
+from rotplan.ingest import limits
 from rotplan.model.problem import EmptyRun, Trip
 
 NEAREST = 12
@@ -57,11 +58,13 @@ class _Tracks:
             offer(station, index + 1, minutes, km)
 
 
-def derive_empty_runs(trips: Sequence[Trip], links: Iterable[Link] = ()) -> tuple[EmptyRun, ...]:
+def derive_empty_runs(
+    trips: Sequence[Trip], links: Iterable[Link] = (), estimates: Iterable[Link] = ()
+) -> tuple[EmptyRun, ...]:
     """The empty runs between the ends of ``trips``.
 
     A pair that a trip joins takes the fastest such trip's time and km. Any other takes the shortest way
-    over the trips and ``links``.
+    over the trips and ``links``. ``estimates`` join terminals that have no such way, and are part of none.
     """
     direct: dict[Pair, tuple[float, float]] = {}
     for trip in trips:
@@ -77,11 +80,14 @@ def derive_empty_runs(trips: Sequence[Trip], links: Iterable[Link] = ()) -> tupl
             found[start, end] = found[end, start] = minutes, km
     for surplus in _surpluses(trips, daily=len(terminals) <= _DAILY_BALANCE_UP_TO):
         found = dict(_balancing(surplus, tracks)) | found
+    for start, end, minutes, km in estimates:
+        found[start, end] = found[end, start] = minutes, km
+    found = {pair: (minutes, round(km, 1)) for pair, (minutes, km) in found.items()}
     found |= {(end, start): cost for (start, end), cost in direct.items()} | direct
     return tuple(
-        EmptyRun(start, end, max(math.ceil(minutes - 1e-6), 1), round(km, 3))
+        EmptyRun(start, end, max(math.ceil(minutes - 1e-6), 1), km)
         for (start, end), (minutes, km) in sorted(found.items())
-        if start != end
+        if start != end and minutes <= limits.HOURS * 60 and km <= limits.KM
     )
 
 

@@ -11,10 +11,12 @@ ROWS = 500_000
 CELLS = 12_000_000
 NAME_CHARACTERS = 500
 HOURS = 240
+KM = 20_000
 
 FILE_BYTES = 200 * MB
 WORKBOOK_BYTES = 600 * MB
 FEED_BYTES = 8_000 * MB
+FEED_TRIPS = 2_000_000
 FEED_STOP_TIMES = 10_000_000
 
 # Real tables pack to between a fifth and a hundredth of their size.

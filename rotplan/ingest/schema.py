@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from rotplan.ingest import limits
+
 Kind = Literal["name", "names", "time", "days", "number", "count", "minutes", "flag", "rule"]
 
 
@@ -24,7 +26,7 @@ def _name(name: str, note: str) -> Column:
 
 
 def _minutes(name: str, note: str, required: bool = False) -> Column:
-    return Column(name, "minutes", note, required, "minutes", most=14_400)
+    return Column(name, "minutes", note, required, "minutes", most=limits.HOURS * 60)
 
 
 def _seats(name: str, note: str) -> Column:
@@ -32,7 +34,7 @@ def _seats(name: str, note: str) -> Column:
 
 
 def _km(note: str) -> Column:
-    return Column("km", "number", note, unit="km", most=20_000)
+    return Column("km", "number", note, unit="km", most=limits.KM)
 
 
 def _max_length(note: str) -> Column:
