@@ -120,16 +120,16 @@ class Pairwise:
         minutes = station.turn_minutes if run.trip.turn_minutes is None else run.trip.turn_minutes
         return run.end + turn * minutes + split * station.coupling_minutes
 
-    def _journeys(self, station, since, ready, hops):
+    def _journeys(self, station, since, ready, hops, patience):
         """Each way to run empty so many times: the runs, where and when it ends, and where it stood."""
         if hops == 0:
             yield (), station, since, ready, ()
             return
         for empty in self.problem.empty_runs:
             if empty.origin == station and (hops == 1 or self.problem.station[empty.destination].yard):
-                for start in range(ready, ready + (self.period if self.problem.stabling_times else 1), STEP):
+                for start in range(ready, ready + patience, STEP):
                     end = start + empty.minutes
-                    for more, *rest, stood in self._journeys(empty.destination, end, end, hops - 1):
+                    for more, *rest, stood in self._journeys(empty.destination, end, end, hops - 1, patience):
                         yield (empty, *more), *rest, self._standing(station, since, start) + stood
 
     def _empty_cost(self, part, empties):
@@ -146,10 +146,11 @@ class Pairwise:
             return
         first = before.end + (after.start - before.end) % self.period
         rules, ways = self.rules.get((before, after, first), ()), {}
+        patience = self.period * (1 + ("forbidden" in rules)) if self.problem.stabling_times else 1
         for hops in range(3):
             turn = hops > 0 or "through" not in rules
             for empties, station, since, ready, stood in self._journeys(
-                origin.name, before.end, self._ready(before, split, turn), hops
+                origin.name, before.end, self._ready(before, split, turn), hops, patience
             ):
                 if station == destination.name:
                     ready += join * destination.coupling_minutes
