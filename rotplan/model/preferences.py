@@ -9,7 +9,8 @@ class Preferences:
 
     ``formations`` maps a run to a formation's name. ``turns`` maps a run and the run that should follow
     it to the types of the units that should go from one to the other. The prices steer the search and
-    are no part of a plan's cost, so the LP of a network built with them proves no bound.
+    are no part of a plan's cost, so the LP of a network built with them proves no bound. A wish that
+    names an unknown formation or unit type, or that the rules do not allow, changes nothing.
     """
 
     formations: dict[int, str] = field(default_factory=dict)

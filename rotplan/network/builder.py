@@ -1,5 +1,7 @@
 """The steps from a Problem to its Network."""
 
+from itertools import chain
+
 import numpy as np
 
 from rotplan.model.preferences import Preferences
@@ -26,6 +28,7 @@ def build(problem: Problem, preferences: Preferences | None = None) -> Network:
     Without ``preferences`` the optimum of its LP is a lower bound on the cost of every valid plan.
     """
     tables, preferences = Tables(problem), preferences or Preferences()
+    _check(preferences, len(problem.runs))
     runs, costs, period = tables.runs, problem.costs, tables.period
     rules, paths = connected_runs(problem), Paths(tables)
     ties = find_ties(tables, paths, rules, preferences)
@@ -52,6 +55,14 @@ def build(problem: Problem, preferences: Preferences | None = None) -> Network:
     moves = links(places, leaving, forbidden.is_public(leaving.source))
     columns = Columns.join([worked, lanes.columns(), moves, *yards.columns(free, needed, forbidden)])
     return assemble(tables, places, columns, prices.uncovered, forbidden.free, forbidden.needed)
+
+
+def _check(preferences: Preferences, runs: int) -> None:
+    for run in chain(preferences.formations, *preferences.turns):
+        if not 0 <= run < runs:
+            raise ValueError(f"the preferences name run {run}, but the problem has {runs} runs, from 0")
+    if not all(0 <= price < np.inf for price in (preferences.formation_price, preferences.turn_price)):
+        raise ValueError("the prices of preferences must be finite and not negative")
 
 
 def _places(tables: Tables, forbidden: list[Pair]) -> Places:

@@ -63,19 +63,20 @@ def siding_limits(tables: Tables, places: Places, ends: Ends, reached: Ints) -> 
     at = np.flatnonzero(tables.stations.limited[station])
     first = tables.stablings_before(np.minimum(ends.anchor[at], reached[at]))
     owner, rank = spread(tables.stablings_before(np.maximum(ends.anchor[at], reached[at])) - first)
-    at = at[owner]
-    codes, limit = np.unique(station[at] * times + (first[owner] + rank) % times, return_inverse=True)
-    subject, moment = np.divmod(codes, times)
+    at, moment = at[owner], (first[owner] + rank) % times
 
     # Lengths count in their greatest common divisor: whole numbers, and no room that no unit could fill.
     lengths = np.array([round(each.length_m * MILLIMETRES) for each in problem.unit_types], np.int64)
     step = max(int(np.gcd.reduce(lengths)), 1)
-    metres = np.array([problem.stations[index].stabling_m for index in subject], float)
-    size = np.floor(metres * MILLIMETRES / step + 1e-9)
-    closed = (metres == 0)[limit]
-    group = places.group(ends.line[at])
     steps, at_least_one = lengths // step, np.maximum(lengths // step, 1)
-    weight = np.where(closed, (tables.parts.units @ at_least_one)[group], (tables.parts.units @ steps)[group])
+    metres = np.array([each.stabling_m or 0 for each in problem.stations], float)
+    group, units = places.group(ends.line[at]), tables.parts.units
+    weight = np.where(metres[station[at]] == 0, (units @ at_least_one)[group], (units @ steps)[group])
+    at, moment, weight = at[weight > 0], moment[weight > 0], weight[weight > 0]
+
+    codes, limit = np.unique(station[at] * times + moment, return_inverse=True)
+    subject, moment = np.divmod(codes, times)
+    size = np.floor(metres[subject] * MILLIMETRES / step + 1e-9)
     relief = [
         _relief(problem, problem.stations[index].name, time, at_least_one)
         for index, time in zip(subject.tolist(), tables.stabling.time[moment].tolist(), strict=True)

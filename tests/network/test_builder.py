@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rotplan.ingest import load
 from rotplan.model.plan import LimitValue
 from rotplan.model.problem import Costs, EmptyRun, Formation, Station
 from rotplan.network import build
@@ -89,7 +90,7 @@ def test_a_run_carries_the_name_that_its_trip_allows():
 
 
 def test_a_scarce_type_has_a_worth_and_each_run_a_marginal_cost():
-    # Three ring lines at once. One S is available and half a unit more would save half of 1200 - 700.
+    # Three ring lines at once. One S is available and another would save 1200 - 700.
     trips = [f"{name} A 06:00 A 07:00" for name in "123"]
     network = build(problem_of(*trips, unit_types=(M, replace(S, available=1)), formations=("S", "M")))
     lp = relax(network.model, solver="highs")
@@ -147,3 +148,12 @@ def test_the_model_keeps_its_contract(seed):
     assert (matrix == matrix.round()).all()
     value, _ = solve(replace(model, capacity=np.where(model.formation >= 0, 0, model.capacity)))
     assert value == pytest.approx(len(problem.runs) * problem.costs.uncovered_trip)
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("schrijver-one-type", 88), ("schrijver-two-types", 80), ("caltrain-week-limited", 662_485.5)],
+)
+def test_the_lp_has_the_reference_optimum(reference_data, name, optimum):
+    model = build(load(reference_data / "instances" / name / "config.yaml").problem).model
+    assert relax(model, solver="highs").bound == pytest.approx(optimum, rel=1e-7)

@@ -58,6 +58,14 @@ def test_wishes_that_cannot_be_met_are_ignored():
     assert solve(build(problem_of(*OUT_AND_BACK), wishes).model)[0] == 1400
 
 
+@pytest.mark.parametrize(
+    "wishes", [Preferences({2: "M"}), Preferences(turns={(0, -1): ("M",)}), Preferences(turn_price=-1)]
+)
+def test_preferences_for_another_problem_or_with_a_reward_are_refused(wishes):
+    with pytest.raises(ValueError, match="preferences"):
+        build(problem_of(*OUT_AND_BACK), wishes)
+
+
 def test_the_wished_name_is_kept_among_equal_formations():
     problem = replace(problem_of(*OUT_AND_BACK), formations=(Formation("a", ("M",)), Formation("b", ("M",))))
     assert choices(problem, best_plan(problem, Preferences({1: "b"}))[0])[0] == {0: "a", 1: "b"}
@@ -65,7 +73,7 @@ def test_the_wished_name_is_kept_among_equal_formations():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_plan_that_is_wished_for_comes_back(seed):
-    problem = sample(seed)
+    problem = sample(seed)  # A turn that is split or joined in a yard has no arc of its own.
     stations = tuple(replace(each, coupling=each.coupling and not each.yard) for each in problem.stations)
     problem = replace(problem, stations=stations)
     network = build(problem)

@@ -2,10 +2,15 @@ from dataclasses import replace
 
 import pytest
 
+from rotplan.ingest import load
 from rotplan.model.budget import Budget
+from rotplan.network import build
 from rotplan.planning.accounts import account
 from rotplan.planning.check import check
 from rotplan.planning.regularity import regularise
+from rotplan.planning.relaxation import relax
+from rotplan.planning.rounding import round_flow
+from rotplan.planning.tracing import trace
 from tests.network.samples import best_plan, random_problem
 from tests.planning.cases import COSTS, M, S, problem_of, trip
 
@@ -64,3 +69,14 @@ def test_no_weight_uncovers_a_run_or_breaks_a_rule(seed):
     found = regularise(problem, rotations, solver="highs")
     assert len(account(problem, found).uncovered) <= len(before.uncovered)
     assert len(check(problem, found)) <= len(broken)
+
+
+def test_caltrain_becomes_regular_for_next_to_nothing(reference_data):
+    problem = weighted(load(reference_data / "instances/caltrain-week/config.yaml").problem, 100)
+    network = build(problem)
+    relaxation = relax(network.model)
+    rotations = regularise(problem, trace(network, round_flow(network.model, relaxation)))
+    accounts = account(problem, rotations)
+    assert not check(problem, rotations)
+    assert min(accounts.regularity.formation, accounts.regularity.next_trip) >= 0.9
+    assert accounts.cost <= 1.01 * relaxation.bound
