@@ -66,18 +66,21 @@ def _cut(rows: int, sheet: str) -> str:
     return f'<p class="note">The first {MOST_ROWS} of {rows:,}. All are in the workbook, sheet {sheet}.</p>'
 
 
+def _style(column: Column) -> str:
+    return "" if column.kind in WORDS else " class=c" if column.kind in ("clock", "id") else " class=n"
+
+
 def _row(row: Row, columns: Sequence[Column]) -> str:
     cells = []
     for value, column in zip(row, columns, strict=True):
-        style = "alarm" if (column.title, value) in ALARMING else "" if column.kind in WORDS else "n"
-        cells.append(f"<td{f' class={style}' if style else ''}>{_shown(value, column.kind)}</td>")
+        style = " class=alarm" if (column.title, value) in ALARMING else _style(column)
+        cells.append(f"<td{style}>{_shown(value, column.kind)}</td>")
     return f"<tr>{''.join(cells)}</tr>"
 
 
 def grid(table: Table) -> str:
     titles = "".join(
-        f"<th scope=col{'' if column.kind in WORDS else ' class=n'}>{escaped(column.title)}</th>"
-        for column in table.columns
+        f"<th scope=col{_style(column)}>{escaped(column.title)}</th>" for column in table.columns
     )
     body = "\n".join(_row(row, table.columns) for row in table.rows[:MOST_ROWS])
     foot = f"<tfoot>{_row(table.total, table.columns)}</tfoot>" if table.total else ""

@@ -20,8 +20,8 @@ def fleet(view: Overview) -> Table:
         Column("Units used", "whole"),
         Column("Available", "whole"),
         Column("Peak running at once", "whole"),
-        Column("Service km of units", "whole"),
-        Column("Empty km of units", "whole"),
+        Column("Service km", "whole"),
+        Column("Empty km", "whole"),
         Column("km per unit and day", "whole"),
         Column("Time in service", "share"),
     )
@@ -43,13 +43,13 @@ def fleet(view: Overview) -> Table:
     limits = [kind.available for kind in kinds if kind.available is not None]
     total = row("All", view.total_usage, sum(limits) if len(limits) == len(kinds) else None)
     rows = [row(kind.name, view.usage[kind.name], kind.available) for kind in kinds]
-    note = "A unit is running while it is in service or runs empty."
+    note = "A unit is running while it is in service or runs empty. Each unit of a train counts its km."
     return table("Fleet", note, columns, rows, total if len(kinds) > 1 else None)
 
 
 def units_in_use(view: Overview) -> Table:
     problem = view.problem
-    step = 15 if problem.period == "week" else 5
+    step = 60 if problem.period == "week" else 5
     visits = ((duty.leg.start, duty.leg.end) for duty in view.all_duties() if duty.leg.kind == "maintenance")
     in_workshop = Steps.of(visits, problem.minutes)
     kinds = {name: usage.running for name, usage in view.usage.items() if usage.units}

@@ -51,4 +51,14 @@ def table(
     if len(kept) < len(columns):
         body = [[row[place] for place in kept] for row in body]
         total = total and [total[place] for place in kept]
-    return Table(name, note, [columns[place] for place in kept], body, total)
+    shown = [_narrowest(columns[old], (row[new] for row in body)) for new, old in enumerate(kept)]
+    return Table(name, note, shown, body, total)
+
+
+def _narrowest(column: Column, values: Iterable[Any]) -> Column:
+    """Drop the decimal from a column that has no use for it."""
+    if column.kind == "decimal" and all(
+        isinstance(value, int | float | None) and not (value or 0) % 1 for value in values
+    ):
+        return column._replace(kind="whole")
+    return column

@@ -35,7 +35,7 @@ def subtitle(plan: Plan) -> str:
 
 def notices(plan: Plan) -> list[Notice]:
     """Every broken rule, uncovered run and warning, the gravest first."""
-    found = [Notice(True, "Broken rule", f"{broken.message} ({broken.rule})") for broken in plan.violations]
+    found = [Notice(True, "Broken rule", broken.message) for broken in plan.violations]
     for run in plan.uncovered:
         when = "" if run.day is None else f" on {day_name(run.day)}"
         found.append(

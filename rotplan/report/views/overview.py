@@ -71,6 +71,10 @@ class Overview:
         trains: dict[tuple[str, str], list[Duty]] = defaultdict(list)
         for duty in self.all_duties():
             trains[duty.leg.kind, duty.leg.train].append(duty)
+        for units in trains.values():
+            if len(units) > 1 and (formation := self.problem.formation.get(units[0].leg.formation or "")):
+                order = {name: place for place, name in enumerate(dict.fromkeys(formation.units))}
+                units.sort(key=lambda duty: (order.get(duty.day.unit_type, 0), duty.day.number))
         return dict(trains)
 
     def trains_of(self, kind: str) -> list[list[Duty]]:

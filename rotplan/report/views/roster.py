@@ -54,7 +54,7 @@ class Roster:
     """
 
     def __init__(self, plan: Plan) -> None:
-        self.day_start = _quietest_hour(plan) * 60
+        self.day_start = _quietest_hour(plan)
         self.by_rotation = [self._cut(plan, index, rotation) for index, rotation in enumerate(plan.rotations)]
         days: dict[str, list[RotationDay]] = defaultdict(list)
         for rotation, own in zip(plan.rotations, self.by_rotation, strict=True):
@@ -101,14 +101,15 @@ class Roster:
 
 
 def _quietest_hour(plan: Plan) -> int:
-    """The hour of the night that cuts fewest runs in two or parts them from their timetable's day."""
-    times = Counter((run.trip.departure, run.trip.arrival) for run in plan.problem.runs)
+    """The hour of the night that cuts fewest trains in two or parts them from their timetable's day."""
+    runs = Counter((run.trip.departure, run.trip.arrival) for run in plan.problem.runs)
+    empty = [leg for rotation in plan.rotations for leg in rotation.legs if leg.kind == "empty"]
 
-    def harm(hour: int) -> tuple[int, int]:
-        start = hour * 60
+    def harm(start: int) -> tuple[int, int]:
         cut = sum(
-            runs for (leaves, arrives), runs in times.items() if leaves < start or arrives > start + DAY
+            count for (leaves, arrives), count in runs.items() if leaves < start or arrives > start + DAY
         )
-        return cut, abs(hour - 3)
+        cut += sum(0 < (start - leg.start) % DAY < leg.end - leg.start for leg in empty)
+        return cut, abs(start - 200)
 
-    return min(range(6), key=harm)
+    return min(range(0, 360, 60), key=harm)

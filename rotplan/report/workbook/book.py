@@ -37,18 +37,18 @@ class Style:
     def __init__(self, workbook: Workbook, properties: dict[str, Any]) -> None:
         self.format = workbook.add_format(properties)
         self._quoted = workbook.add_format({**properties, "quote_prefix": True})
-        self._index = self.format._get_xf_index()
-        self.blank: Cell = f' s="{self._index}"/>'
+        self.index = self.format._get_xf_index()
+        self.blank: Cell = f' s="{self.index}"/>'
 
     def __call__(self, value: Any) -> Cell:
         """Make a number a number and anything else text. Nothing becomes a formula or a link."""
         if value is None or value == "":
             return self.blank
         if isinstance(value, int | float):
-            return f' s="{self._index}"><v>{value:.15g}</v></c>' if math.isfinite(value) else self.blank
+            return f' s="{self.index}"><v>{value:.15g}</v></c>' if math.isfinite(value) else self.blank
         text = printable(shortened(str(value), MOST_CHARACTERS))
         # The quote prefix keeps such a text a text when someone edits the cell.
-        index = self._quoted._get_xf_index() if text.startswith(FORMULA_STARTS) else self._index
+        index = self._quoted._get_xf_index() if text.startswith(FORMULA_STARTS) else self.index
         text = escape(_ESCAPE_LOOKALIKE.sub("_x005F_", text) if "_x" in text else text)
         space = ' xml:space="preserve"' if text[0] == " " or text[-1] == " " else ""
         return f' s="{index}" t="inlineStr"><is><t{space}>{text}</t></is></c>'
@@ -63,12 +63,17 @@ class Sheet(Worksheet):
 
     rows_written = 0
 
-    def add_row(self, cells: Iterable[tuple[int, Cell]] = (), height: float = 15) -> int:
-        """Append cells, given by rising column, as a row so many points high. Return its index."""
+    def add_row(
+        self, cells: Iterable[tuple[int, Cell]] = (), height: float = 15, rest: Style | None = None
+    ) -> int:
+        """Append a row of cells by rising column, with ``rest`` for all others. Return its index."""
         self.rows_written = row = self.rows_written + 1
         address = f'{row}"'
         body = "".join([f"{_CELL_STARTS[column]}{address}{cell}" for column, cell in cells])
-        self.row_data_fh.write(f'<row r="{row}" ht="{min(height, 409):g}" customHeight="1">{body}</row>')
+        style = f' s="{rest.index}" customFormat="1"' if rest else ""
+        self.row_data_fh.write(
+            f'<row r="{row}"{style} ht="{min(height, 409):g}" customHeight="1">{body}</row>'
+        )
         return row - 1
 
     def join_cells(self, row: int, first: int, last: int) -> None:

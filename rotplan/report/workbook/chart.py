@@ -12,7 +12,7 @@ from rotplan.report.views.overview import Overview
 from rotplan.report.views.roster import RotationDay
 from rotplan.report.workbook.book import ACCENT, MUTED, RULE, TINT, Book, Cell, Sheet, Style, text_pixels
 from rotplan.report.workbook.lists import cell_maker
-from rotplan.report.workbook.painter import BAR, Painter, strip_height
+from rotplan.report.workbook.painter import Painter, strip_height
 from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, lay_out
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -24,7 +24,7 @@ AXIS_PIXELS = 1380
 PAGE_SHAPE = 0.65
 MOST_PAGES = 1000  # Excel keeps 1,023 page breaks on a sheet.
 MOST_CELLS = 1_500_000
-BANNER = 19
+BANNER, LEGEND = 19, 15
 
 
 def add_charts(book: Book, view: Overview, tab_colour: str) -> None:
@@ -52,8 +52,8 @@ def _names_fit(days: Sequence[RotationDay], axis: Axis) -> bool:
     """Whether most stops have room for their station's full name."""
     trips = [leg for day in days for leg in day.legs if leg.kind == "trip"][:5000]
     room = [(leg.end - leg.start) / axis.step * axis.pixels for leg in trips]
-    need = [text_pixels(f"00 {leg.destination} 00", STATION_POINTS) for leg in trips]
-    return bool(trips) and statistics.fmean(map(float.__ge__, room, need)) >= 0.6
+    need = [text_pixels(f" {leg.destination} ", STATION_POINTS) for leg in trips]
+    return bool(trips) and statistics.fmean(map(float.__ge__, room, need)) >= 0.75
 
 
 class _Chart:
@@ -78,7 +78,7 @@ class _Chart:
             * 0.75
             * PAGE_SHAPE
         )
-        self.painter = Painter(book, view, colouring, self.first, self.after)
+        self.painter = Painter(book, view, colouring, self.axis, self.first)
         self.sheet: Sheet
         self.breaks: list[int] = []
         self.used = self.heading = 0.0
@@ -100,9 +100,9 @@ class _Chart:
         self._add_key(coded)
         self._end_sheet()
 
-    def _add(self, cells: Iterable[tuple[int, Cell]], height: float) -> int:
+    def _add(self, cells: Iterable[tuple[int, Cell]], height: float, rest: Style | None = None) -> None:
         self.used += height
-        return self.sheet.add_row(cells, height)
+        self.sheet.add_row(cells, height, rest)
 
     def _make_room(self, height: float) -> None:
         if self.used + height <= self.page or self.used == self.heading:
@@ -164,18 +164,17 @@ class _Chart:
         for label, colour, coupled in entries:
             reach = self.axis.reach(f"  {label}  ", TRAIN_POINTS)
             if column + 2 * reach >= self.after:
-                self._add_plain(cells, BAR)
+                self._add_plain(cells, LEGEND)
                 cells, column = {}, self.first
             style = self.painter.bar_style(colour, coupled)
             cells |= dict.fromkeys(range(column, column + 2 * reach + 1), style.blank) | {
                 column + reach: style(label)
             }
             column += 2 * reach + 2
-        self._add_plain(cells, BAR)
+        self._add_plain(cells, LEGEND)
         note = (
-            "Under the bars: minute of arrival, station, minute of departure. Next: the rotation day that the"
-            f" unit works tomorrow. Hours: running time. A day begins at {clock(self.view.roster.day_start)};"
-            " » marks a train that runs on into the next."
+            "In each bar: the minutes of departure and arrival; » runs on into the next day, which begins at"
+            f" {clock(self.view.roster.day_start)}. Next: the unit's rotation day tomorrow. Hours: running time."
         )
         self._add_plain({self.first: self.book.style(font_size=STATION_POINTS, font_color=MUTED)(note)}, 16)
 

@@ -35,7 +35,8 @@ MONDAY = 2  # The first serial date that is a Monday in every spreadsheet.
 HEADER_ROW = 2
 MOST_ROWS = 1_000_000
 WIDEST_TEXT, WIDEST_PROSE, NARROWEST_SHEET, PORTRAIT = 260, 640, 420, 860
-LINE = 13.5
+LINE = 13
+LONG = ("prose", "any")
 
 
 def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
@@ -67,6 +68,8 @@ def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
 
 
 def alignment(kind: str) -> dict[str, Any]:
+    if kind in ("clock", "id", "moment"):
+        return {"align": "center"}
     return {"align": "right"} if kind in NUMBER_FORMATS else {"align": "left", "indent": 1}
 
 
@@ -89,14 +92,13 @@ def _add_heading(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> i
     row = sheet.add_row([(0, note)], 12 * lines_needed(table.note, sum(widths), 9) + 6)
     sheet.join_cells(row, 0, len(widths) - 1)
     look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
+    look |= {"left": 1, "left_color": "#7F93AD"}
     cells = [
         book.style(valign="top", **alignment(column.kind), **look)(column.title) for column in table.columns
     ]
-    lines = max(
-        lines_needed(c.title, width - 10, 9.5) for c, width in zip(table.columns, widths, strict=True)
-    )
+    lines = max(lines_needed(c.title, width - 4, 9.5) for c, width in zip(table.columns, widths, strict=True))
     # The filter's buttons sit in a line of their own at the foot of the header.
-    return sheet.add_row(enumerate(cells), 12 * min(lines, 4) + 16)
+    return sheet.add_row(enumerate(cells), 12 * min(lines, 3) + 14)
 
 
 def _add_rows(
@@ -106,7 +108,7 @@ def _add_rows(
     wrapped = [
         (place, widths[place] - 10)
         for place, column in enumerate(columns)
-        if column.kind not in NUMBER_FORMATS and widths[place] >= WIDEST_TEXT
+        if column.kind in LONG or (column.kind == "text" and widths[place] >= WIDEST_TEXT)
     ]
     for row in rows:
         lines = max([lines_needed(str(row[place]), width) for place, width in wrapped], default=1)
@@ -126,23 +128,27 @@ def _column_maker(book: Book, column: Column) -> Callable[[Any], Cell]:
 
 def _widths(table: Table) -> list[int]:
     rows = [*table.rows, table.total] if table.total else table.rows
-    prose = sum(column.kind in ("prose", "any") for column in table.columns)
-    widest_prose = WIDEST_PROSE if prose == 1 and len(table.columns) < 5 else WIDEST_TEXT + 60
+    widest_prose = WIDEST_PROSE if len(table.columns) < 5 else WIDEST_TEXT + 60
     widths = []
     for place, column in enumerate(table.columns):
-        values = {row[place] for row in rows} - {None}
-        texts = [value for value in values if isinstance(value, str)]
-        if numbers := [abs(value) for value in values if not isinstance(value, str)]:
-            texts.append(_sample(column.kind, max(numbers)))
-        longest = heapq.nlargest(30, texts, key=lambda text: (len(text), text))
-        body = max(map(text_pixels, longest), default=0) * 1.08 + 20
-        title = max(
-            *(text_pixels(word, 9.5) for word in column.title.split()), text_pixels(column.title, 9.5) * 0.6
-        )
-        widest = widest_prose if column.kind in ("prose", "any") else WIDEST_TEXT
-        widths.append(round(min(max(body, title + 22), widest)))
+        body = _body_pixels(column, [row[place] for row in rows]) * 1.08 + 18
+        words = max(text_pixels(word, 9.5) for word in column.title.split())
+        title = max(words, text_pixels(column.title, 9.5) * 0.6) + 18
+        widths.append(round(min(max(body, title), widest_prose if column.kind in LONG else WIDEST_TEXT)))
     spare = max(NARROWEST_SHEET - sum(widths), 0) // len(widths)
     return [width + spare for width in widths]
+
+
+def _body_pixels(column: Column, cells: list[Any]) -> float:
+    """The width of the widest cell. In a long column of prose the widest few are left to wrap."""
+    if column.kind == "prose":
+        texts = sorted(filter(None, cells), key=len)
+        return max(map(text_pixels, texts[: len(texts) - len(texts) // 12][-30:]), default=0)
+    values = set(cells) - {None}
+    texts = [value for value in values if isinstance(value, str)]
+    if numbers := [abs(value) for value in values if not isinstance(value, str)]:
+        texts.append(_sample(column.kind, max(numbers)))
+    return max(map(text_pixels, heapq.nlargest(200, texts, key=lambda text: (len(text), text))), default=0)
 
 
 def _sample(kind: str, largest: float) -> str:
@@ -154,4 +160,4 @@ def _sample(kind: str, largest: float) -> str:
     if kind == "share":
         return f"{largest:.1%}"
     decimals = {"decimal": 1, "money": 2, "any": 4}.get(kind, 0)
-    return f"{-largest:,.{decimals}f}"
+    return f"{largest:,.{decimals}f}"

@@ -26,8 +26,9 @@ function drawChart(chart) {
   drawGrid(pen, scale, AXIS, pen.height);
   shown.forEach((row, place) => {
     const bars = row.bars.filter((bar) => bar.end >= scale.from && bar.start < scale.to);
-    bars.forEach((bar, at) => drawBar(chart, bar, tops[place] + BAR_TOP, bars[at + 1]?.start ?? Infinity));
-    drawStations(pen, scale, row, bars, tops[place] + BAR_TOP + BAR + 7);
+    for (const bar of bars) drawBar(chart, bar, tops[place] + BAR_TOP);
+    drawTrainNames(chart, bars, tops[place] + BAR_TOP + BAR / 2);
+    drawStations(chart, row, bars, tops[place] + BAR_TOP + BAR + 7);
     drawNumbers(chart, row, tops[place] + BAR_TOP + BAR / 2);
   });
   if (!rows.length) pen.text("No unit matches.", scale.left + 8, AXIS + ROW / 2, FONTS.normal, MUTED);
@@ -46,37 +47,65 @@ function drawNumbers({ pen, scale, filters }, row, middle) {
   pen.text(String(next), scale.right + 10, middle, FONTS.normal, MUTED);
 }
 
-function drawBar({ pen, scale, filters, colouring, selected, cursor }, bar, top, nextStart) {
-  const { train } = bar.leg;
+function extentOf(bar, scale) {
   const left = Math.max(scale.x(bar.start), scale.left);
   const full = Math.min(scale.x(bar.end), scale.right) - left;
-  const width = Math.max(full > 4 ? full - 1 : full, 1);
-  const isSelected = train === selected?.leg.train;
-  const faint = !isSelected && !filters.passes(train);
+  return { left, width: Math.max(full > 4 ? full - 1 : full, 1) };
+}
+
+const isFaint = ({ filters, selected }, train) => train !== selected?.leg.train && !filters.passes(train);
+
+function drawBar(chart, bar, top) {
+  const { pen, scale, colouring, selected, cursor } = chart;
+  const { train } = bar.leg;
+  const { left, width } = extentOf(bar, scale);
   const inset = train.kind === "empty" ? 3 : 0;
-  pen.context.globalAlpha = faint ? 0.22 : 1;
+  pen.context.globalAlpha = isFaint(chart, train) ? 0.22 : 1;
   pen.box(left, top + inset, width, BAR - 2 * inset, colourOf(train, colouring));
   if (isCoupled(train)) pen.box(left, top + BAR - 2, width, 3, INK);
   pen.context.globalAlpha = 1;
-  if (isSelected) pen.frame(left - 1, top - 1, width + 2, BAR + 2, INK);
+  if (train === selected?.leg.train) pen.frame(left - 1, top - 1, width + 2, BAR + 2, INK);
   if (bar === cursor) pen.frame(left - 3, top - 3, width + 6, BAR + 6, FOCUS);
-  const middle = top + BAR / 2;
-  const colour = faint ? MUTED : train.kind === "trip" ? "#000" : "#fff";
-  for (const label of train.kind === "maintenance" ? ["Maintenance", "M"] : [train.name]) {
-    const font = (inset ? [FONTS.small] : [FONTS.normal, FONTS.small]).find((f) => pen.measure(label, f) < width);
-    if (font) return pen.text(label, left + (width - pen.measure(label, font)) / 2, middle, font, colour);
-  }
-  if (train.kind !== "trip") return;
-  const room = Math.min(scale.x(nextStart), scale.right) - left - width;
-  if (pen.measure(train.name, FONTS.small) + 8 <= room) {
-    pen.text(train.name, left + width + 2, middle, FONTS.small, faint ? MUTED : INK);
-  } else if (width > 50) {
-    pen.text(pen.fit(train.name, FONTS.small, width - 4), left + 2, middle, FONTS.small, colour);
-  }
+}
+
+/** A name stands in its bar; a trip's may else stand beside it, or be shortened. */
+function drawTrainNames(chart, bars, middle) {
+  const { pen, scale } = chart;
+  let free = scale.left;
+  bars.forEach((bar, place) => {
+    const { train } = bar.leg;
+    const { left, width } = extentOf(bar, scale);
+    const roomBefore = left - free;
+    const roomAfter = Math.min(scale.x(bars[place + 1]?.start ?? Infinity), scale.right) - left - width;
+    free = left + width;
+    const colour = isFaint(chart, train) ? MUTED : train.kind === "trip" ? "#000" : "#fff";
+    const fonts = train.kind === "empty" ? [FONTS.small] : [FONTS.normal, FONTS.small];
+    for (const label of train.kind === "maintenance" ? ["Maintenance", "M"] : [train.name]) {
+      const font = fonts.find((each) => pen.measure(label, each) + 1 < width);
+      if (font) return pen.text(label, left + (width - pen.measure(label, font)) / 2, middle, font, colour);
+    }
+    if (train.kind !== "trip" || width < 8) return;
+    const needed = pen.measure(train.name, FONTS.small) + 2;
+    if (needed + 8 <= roomAfter) {
+      pen.text(train.name, free + 2, middle, FONTS.small, colour);
+      free += needed;
+    } else if (needed + 8 <= roomBefore) {
+      pen.text(train.name, left - needed, middle, FONTS.small, colour);
+    } else if (width > 50) {
+      pen.text(pen.fit(train.name, FONTS.small, width - 4), left + 2, middle, FONTS.small, colour);
+    }
+  });
+}
+
+/** The pixels a minute from which most trips are long enough for their destination's full name. */
+function zoomForNames(pen) {
+  const trips = trains.filter((train) => train.kind === "trip");
+  const needs = trips.map((train) => pen.measure(plan.stations[train.to].name, FONTS.small) / train.minutes);
+  return needs.sort((one, other) => one - other)[Math.floor(needs.length * 0.7)] ?? 0;
 }
 
 /** Name each place where the unit stops: in full, or else by its code. */
-function drawStations(pen, scale, row, bars, middle) {
+function drawStations({ pen, scale, namesFrom }, row, bars, middle) {
   if (!bars.length) {
     const station = row.bars.findLast((bar) => bar.end < scale.from)?.leg.train.to ?? row.station;
     const label = pen.fit(`stands at ${plan.stations[station].name}`, FONTS.small, scale.right - scale.left - 12);
@@ -86,7 +115,7 @@ function drawStations(pen, scale, row, bars, middle) {
   for (const { station, x, from, to } of stopsOf(bars, scale)) {
     if (x < scale.left || x > scale.right) continue;
     const { name, code } = plan.stations[station];
-    for (const [label, spill] of [[name, 0], [code, 8]]) {
+    for (const [label, spill] of scale.perMinute >= namesFrom ? [[name, 0], [code, 8]] : [[code, 8]]) {
       const width = pen.measure(label, FONTS.small);
       const [low, high] = [Math.max(from + 2 - spill, free), Math.min(to - 2 + spill, scale.right) - width];
       if (low > high) continue;
