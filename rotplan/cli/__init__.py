@@ -1,0 +1,58 @@
+"""The ``rotplan`` command: arguments and printing, nothing else.
+
+Commands import what they need when they run, so that ``--help`` answers at once.
+"""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import rotplan
+from rotplan.cli import importing, planning, whatif
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+app.command()(importing.init)
+app.command()(planning.run)
+app.command()(planning.check)
+app.command()(planning.report)
+app.command()(planning.export)
+app.command()(importing.import_gtfs)
+app.command()(whatif.compare)
+app.command()(whatif.sweep)
+app.command()(whatif.suggest)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rotplan {rotplan.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan railway rolling-stock rotations.
+
+    \b
+    To begin:
+      rotplan init demo
+      rotplan run demo/config.yaml
+    """
+
+
+def main() -> None:
+    # A station's name must not end a run whose output goes to an ASCII file or a Windows code page.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="rotplan")

@@ -1,0 +1,91 @@
+"""The commands that write an input: init and import-gtfs."""
+
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rotplan.cli.common import plain_errors
+
+Excel = Annotated[bool, typer.Option("--excel", help="Write one workbook instead of CSV files.")]
+
+
+class Example(StrEnum):
+    regional = "regional"
+    schrijver = "schrijver"
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. No file is overwritten.")],
+    excel: Excel = False,
+    example: Annotated[
+        Example, typer.Option(help="A made-up regional week, or a day on Schrijver's line.")
+    ] = Example.regional,
+) -> None:
+    """Write a working example to edit."""
+    with plain_errors():
+        from rotplan.cli import console, summary
+        from rotplan.examples import write_example
+
+        config = write_example(folder, example.value, excel=excel)
+        console.say(f"Wrote the {example.value} example to {folder}")
+        summary.show_next_step(config)
+
+
+def import_gtfs(
+    feed: Annotated[Path, typer.Argument(metavar="FEED", help="A GTFS zip file or folder.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")],
+    week: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="A day of the week to take. [default: a typical week]",
+        ),
+    ] = None,
+    excel: Excel = False,
+    route_type: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="A route type to take; repeatable. [default: rail and metro]"),
+    ] = None,
+    route: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A route's id or name; repeatable.")
+    ] = None,
+    agency: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="An agency's id or name; repeatable.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the files of an earlier import.")] = False,
+) -> None:
+    """Turn a GTFS feed into a config and editable tables."""
+    with plain_errors():
+        from rotplan.cli import console, summary
+        from rotplan.ingest import gtfs
+        from rotplan.output import require_folder
+        from rotplan.report.text import counted
+
+        require_folder(out)
+        with console.Stages() as progress:
+            progress.stage("Importing the feed")
+            imported = gtfs.import_gtfs(
+                feed,
+                out,
+                week=week.date() if week else None,
+                excel=excel,
+                route_types=route_type or None,
+                routes=route or (),
+                agencies=agency or (),
+                overwrite=force,
+            )
+        for note in imported.notes:
+            console.say(note)
+        for warning in imported.warnings:
+            console.say(f"Warning: {warning}", "yellow")
+        skipped = f"; {counted(imported.skipped_runs, 'run')} skipped" if imported.skipped_runs else ""
+        console.say(
+            f"The week of {imported.week} has {counted(imported.runs, 'run')}"
+            f" of {counted(imported.trips, 'trip')} between {counted(imported.stations, 'station')}{skipped}."
+        )
+        console.say(f"Wrote {', '.join(path.name for path in imported.files)} to {out}")
+        summary.show_next_step(imported.config)

@@ -1,0 +1,58 @@
+"""The examples that ``rotplan init`` writes."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Literal
+
+from rotplan.files import atomic_path
+from rotplan.ingest import InputError, load
+from rotplan.ingest.template import write_workbook
+from rotplan.output import AnyPath, require_folder
+
+Example = Literal["regional", "schrijver"]
+
+CONFIG = "config.yaml"
+WORKBOOK = "timetable.xlsx"
+
+
+def write_example(folder: AnyPath, example: Example = "regional", *, excel: bool = False) -> Path:
+    """Write an example's config and tables, as CSV files or one workbook, and return the config's path.
+
+    Raises
+    ------
+    InputError
+        If one of the files exists already. Nothing is written then.
+    """
+    folder, home = Path(folder), _home()
+    original = home / "config" / f"{example}.yaml"
+    if not original.is_file():
+        raise InputError(f'There is no example "{example}". Choose regional or schrijver.')
+    tables = sorted((home / "data" / example).glob("*.csv"))
+    names = [WORKBOOK] if excel else [table.name for table in tables]
+    require_folder(folder)
+    if taken := [
+        name for name in (CONFIG, *names) if (folder / name).exists() or (folder / name).is_symlink()
+    ]:
+        raise InputError(f"{folder} already has {', '.join(taken)}. Nothing was written; name a new folder.")
+
+    folder.mkdir(parents=True, exist_ok=True)
+    text = original.read_text(encoding="utf-8").replace(f"../data/{example}/", "")
+    if excel:
+        with atomic_path(folder / WORKBOOK) as temporary:
+            write_workbook(load(original).problem, temporary)
+        text = re.sub(r"^input:\n(  .*\n)+", f"input: {WORKBOOK}\n", text, flags=re.MULTILINE)
+    else:
+        for table in tables:
+            with atomic_path(folder / table.name) as temporary:
+                shutil.copyfile(table, temporary)
+    with atomic_path(folder / CONFIG) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+    return folder / CONFIG
+
+
+def _home() -> Path:
+    """The folder that holds config/ and data/: inside an installed package, or the root of a clone."""
+    package = Path(__file__).parent
+    installed = package / "example_files"
+    return installed if installed.is_dir() else package.parent

@@ -1,0 +1,25 @@
+"""How a long job tells what it is doing."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rotplan.ingest import Input
+
+
+class Progress:
+    """Hears of a job as it goes, and says nothing. Override what you want to show."""
+
+    def stage(self, name: str) -> None:
+        """A stage begins, and so the one before it has ended."""
+
+    def detail(self, text: str) -> None:
+        """How the current stage stands. Each call replaces the one before."""
+
+    def note(self, text: str) -> None:
+        """Something has happened that should stay in view."""
+
+    def loaded(self, inputs: "Input") -> None:
+        """The input has been read, and solving has not begun."""
+
+
+SILENT = Progress()

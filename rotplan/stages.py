@@ -1,0 +1,202 @@
+"""From a problem to a checked plan, stage by stage and within a budget of time."""
+
+import time
+from dataclasses import dataclass, replace
+
+from rotplan import __version__, hyperflow
+from rotplan.ingest import Input
+from rotplan.model.budget import Budget
+from rotplan.model.plan import Plan, Rotation
+from rotplan.model.preferences import Preferences
+from rotplan.network import Network, build, carry_over
+from rotplan.planning.accounts import account
+from rotplan.planning.check import check, contradictions
+from rotplan.planning.regularity import regularise
+from rotplan.planning.relaxation import Relaxation, relax
+from rotplan.planning.rounding import round_flow
+from rotplan.planning.tracing import trace
+from rotplan.planning.uncovered import explain
+from rotplan.planning.wear import merge_rotations
+from rotplan.planning.wording import counted
+from rotplan.progress import SILENT, Progress
+
+Rotations = tuple[Rotation, ...]
+
+# Each share is of the time that is left when its stage begins.
+LP_SHARE = 0.7
+ROUNDING_SHARE = 0.95
+ROUNDING_SHARE_BEFORE_RULES = 0.55
+REGULARITY_SHARE = 0.4
+MAINTENANCE_SHARE = 0.85
+# Tracing, costing and checking cannot be cut short, and take about this long.
+CLOSING_SECONDS_A_RUN = 1e-4
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """A network and the solution of its LP."""
+
+    network: Network
+    relaxation: Relaxation
+
+    def carried_to(self, other: Network) -> Relaxation:
+        flow, potential = carry_over(self.network, self.relaxation.flow, self.relaxation.potential, other)
+        return Relaxation(self.relaxation.summary, self.relaxation.bound, flow, potential)
+
+
+def solve(
+    inputs: Input, *, relax_only: bool = False, budget: Budget | None = None, progress: Progress = SILENT
+) -> Plan:
+    """Plan the rotations, and check them against the rules. Nothing is written.
+
+    Parameters
+    ----------
+    relax_only
+        Stop after the LP. The plan then has a bound and run values, but no rotations.
+    budget
+        When to stop and return the best plan so far. By default, after the config's time limit.
+    """
+    job = Job.begin(inputs, budget, progress)
+    relaxed = job.relax(share=1 if relax_only else LP_SHARE)
+    if relax_only:
+        return job.bounded(relaxed)
+    return job.finish(relaxed, job.round(relaxed))
+
+
+def compile_solver(progress: Progress = SILENT) -> float:
+    """Compile the solver, or load what an earlier run compiled. Return the seconds that compiling took."""
+    began, first_run = time.monotonic(), not hyperflow.is_compiled()
+    if first_run:
+        progress.note("This first run compiles the solver, which takes up to a minute. Later runs skip that.")
+    progress.stage("Compiling the solver" if first_run else "Loading the solver")
+    hyperflow.compile_kernels()
+    return time.monotonic() - began if first_run else 0.0
+
+
+@dataclass(frozen=True)
+class Job:
+    """The stages, for one input and one budget."""
+
+    inputs: Input
+    budget: Budget
+    progress: Progress = SILENT
+
+    @classmethod
+    def begin(cls, inputs: Input, budget: Budget | None, progress: Progress) -> "Job":
+        """Name contradicting rules, compile off the clock, and put time aside for the last stages."""
+        budget = budget or Budget.of(inputs.config.solver.time_limit)
+        conflicts = contradictions(inputs.problem)
+        for conflict in conflicts:
+            progress.note(f"Cannot work: {conflict}")
+        compiling = compile_solver(progress)
+        closing = CLOSING_SECONDS_A_RUN * len(inputs.problem.runs)
+        return cls(
+            replace(inputs, warnings=(*conflicts, *inputs.warnings)),
+            replace(budget, deadline=budget.deadline + compiling - closing),
+            progress,
+        )
+
+    def relax(
+        self, wishes: Preferences | None = None, *, share: float = LP_SHARE, start: Relaxed | None = None
+    ) -> Relaxed:
+        """Solve the LP. ``start`` is that of a problem with the same runs, stations and formations."""
+        self.progress.stage("Building the hypergraph")
+        network = build(self.inputs.problem, wishes)
+        graph = network.model.graph
+        self.progress.detail(f"{graph.vertex_count:,} vertices, {counted(graph.hyperarc_count, 'hyperarc')}")
+        self.progress.stage("Solving the LP")
+        relaxation = relax(
+            network.model,
+            solver=self.inputs.config.solver.method,
+            budget=self.budget.share(share),
+            start=start.carried_to(network) if start else None,
+            progress=self.progress.detail,
+        )
+        lp = relaxation.summary
+        self.progress.detail(
+            f"{lp.status.replace('_', ' ')} after {counted(lp.pivots, 'pivot')} of {lp.solver}"
+        )
+        return Relaxed(network, relaxation)
+
+    def round(self, relaxed: Relaxed) -> Rotations:
+        settings, problem = self.inputs.config.solver, self.inputs.problem
+        self.progress.stage("Rounding")
+        more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days
+        flow = round_flow(
+            relaxed.network.model,
+            relaxed.relaxation,
+            gap=None if settings.gap is None else settings.gap / 100,
+            seed=settings.seed,
+            budget=self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE),
+            progress=self.progress.detail,
+        )
+        self.progress.stage("Tracing rotations")
+        return trace(relaxed.network, flow)
+
+    def finish(self, relaxed: Relaxed, rotations: Rotations, wishes: Preferences | None = None) -> Plan:
+        """Keep the rules that lie outside the hypergraph. Wishes take the place of regularity."""
+        problem, settings = self.inputs.problem, self.inputs.config.solver
+        if self._wants_regularity and wishes is None:
+            self.progress.stage("Evening out the days")
+            budget = self.budget.share(REGULARITY_SHARE)
+            rotations = regularise(
+                problem, rotations, solver=settings.method, seed=settings.seed, budget=budget
+            )
+        without_visits = None
+        if self._has_intervals:
+            self.progress.stage("Planning maintenance")
+            without_visits = account(problem, rotations).cost
+        self.progress.stage("Merging rotations")
+        rotations = merge_rotations(
+            problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes
+        )
+        plan = self.checked(relaxed, rotations)
+        return plan if without_visits is None else replace(plan, maintenance_cost=plan.cost - without_visits)
+
+    def checked(self, relaxed: Relaxed, rotations: Rotations) -> Plan:
+        problem = self.inputs.problem
+        self.progress.stage("Checking the plan")
+        accounts, violations = account(problem, rotations), check(problem, rotations)
+        self.progress.detail(counted(len(violations), "violation") if violations else "every rule is kept")
+        return replace(
+            self.bounded(relaxed),
+            relaxed=False,
+            rotations=rotations,
+            uncovered=explain(problem, rotations, accounts.uncovered),
+            couplings=accounts.couplings,
+            shortages=accounts.shortages,
+            costs=accounts.costs,
+            regularity=accounts.regularity,
+            violations=violations,
+        )
+
+    def bounded(self, relaxed: Relaxed) -> Plan:
+        """All that the LP alone tells."""
+        network, relaxation = relaxed.network, relaxed.relaxation
+        return Plan(
+            problem=self.inputs.problem,
+            lp=relaxation.summary,
+            lower_bound=relaxation.bound,
+            run_values=network.run_values(relaxation.flow, relaxation.potential),
+            limit_values=network.limit_values(relaxation.potential),
+            warnings=(*self._early_end(relaxation), *self.inputs.warnings),
+            provenance=replace(self.inputs.provenance, version=__version__),
+            relaxed=True,
+        )
+
+    @property
+    def _wants_regularity(self) -> bool:
+        return self.inputs.problem.period == "week" and self.inputs.problem.costs.irregularity > 0
+
+    @property
+    def _has_intervals(self) -> bool:
+        return any(
+            unit.max_km is not None or unit.max_days is not None for unit in self.inputs.problem.unit_types
+        )
+
+    def _early_end(self, relaxation: Relaxation) -> tuple[str, ...]:
+        if self.budget.interrupted.is_set():
+            return ("The search was interrupted; this is the best result it had found.",)
+        if relaxation.summary.status != "optimal":
+            return ("Time ran out before the LP was optimal; a longer time limit may give a cheaper plan.",)
+        return ()

@@ -1,0 +1,124 @@
+"""Planning again, close to an earlier plan."""
+
+from dataclasses import fields, replace
+
+from rotplan.ingest import Input, InputError
+from rotplan.model.budget import Budget
+from rotplan.model.plan import Leg, Plan
+from rotplan.model.preferences import Preferences
+from rotplan.model.problem import Problem
+from rotplan.planning.accounts import account
+from rotplan.planning.check import check
+from rotplan.progress import SILENT, Progress
+from rotplan.report.text import counted
+from rotplan.stages import Job, Relaxed, Rotations
+from rotplan.whatif.choices import choices
+
+# The default price of a change, as a share of what the earlier plan spends on an average run.
+CHANGE_SHARE = 0.05
+BOUND_SHARE = 0.35
+
+
+def replan(
+    inputs: Input, previous: Plan, *, budget: Budget | None = None, progress: Progress = SILENT
+) -> Plan:
+    """Plan as ``solve`` does, but at a price for each formation and each turn that differs from ``previous``.
+
+    The prices steer the search and are no part of the cost. The lower bound is that of the input alone.
+
+    Raises
+    ------
+    InputError
+        If ``previous`` has no rotations, another period, or no run in common with the input.
+    """
+    _require_related(inputs.problem, previous)
+    job = Job.begin(inputs, budget, progress)
+    plan = stay_close(job, job.relax(share=BOUND_SHARE), previous)
+    wishes = preferences(inputs, previous)
+    formations, turns = departures(inputs.problem, wishes, plan.rotations)
+    progress.note(
+        f"Changed {formations:,} of the earlier plan's {counted(len(wishes.formations), 'formation')}"
+        f" and {turns:,} of its {counted(len(wishes.turns), 'turn')}, among the runs that are still there."
+    )
+    return plan
+
+
+def stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
+    """``unpriced`` is the LP without the prices of change, which alone bounds the real cost."""
+    problem = job.inputs.problem
+    if _same(problem, previous.problem) and check(problem, previous.rotations) == previous.violations:
+        return replace(job.checked(unpriced, previous.rotations), maintenance_cost=previous.maintenance_cost)
+    wishes = preferences(job.inputs, previous)
+    plan = job.finish(unpriced, job.round(job.relax(wishes, start=unpriced)), wishes)
+    earlier = _with_current_km(problem, previous.rotations)
+    if not check(problem, earlier):
+        formations, turns = departures(problem, wishes, plan.rotations)
+        priced = plan.cost + formations * wishes.formation_price + turns * wishes.turn_price
+        if plan.violations or account(problem, earlier).cost <= priced:
+            return job.checked(unpriced, earlier)
+    return plan
+
+
+def preferences(inputs: Input, previous: Plan) -> Preferences:
+    """The earlier plan's choices for the runs that are still there, and the prices of changing them."""
+    problem, prices = inputs.problem, inputs.config.replan
+    index = {run.key: number for number, run in enumerate(problem.runs)}
+    name = {formation.key: formation.name for formation in problem.formations}
+    kept = {index[run]: choice for run, choice in choices(previous.rotations).items() if run in index}
+    spent = sum(item.amount for item in previous.costs if item.kind != "uncovered")
+    usual = CHANGE_SHARE * (spent / len(previous.problem.runs) or 1)
+    return Preferences(
+        formations={run: name[choice.units] for run, choice in kept.items() if choice.units in name},
+        turns={
+            (run, index[following]): units
+            for run, choice in kept.items()
+            for following, units in choice.turns.items()
+            if following in index
+        },
+        formation_price=usual if prices.formation_change is None else prices.formation_change,
+        turn_price=usual if prices.turn_change is None else prices.turn_change,
+    )
+
+
+def departures(problem: Problem, wishes: Preferences, rotations: Rotations) -> tuple[int, int]:
+    """How many of the wished formations, and how many of the wished turns, these rotations do not keep."""
+    chosen = choices(rotations)
+    now = [chosen.get(run.key) for run in problem.runs]
+    formations = sum(
+        (choice := now[run]) is None or choice.units != problem.formation[name].key
+        for run, name in wishes.formations.items()
+    )
+    turns = sum(
+        (choice := now[run]) is None or choice.turns.get(problem.runs[following].key) != units
+        for (run, following), units in wishes.turns.items()
+    )
+    return formations, turns
+
+
+def _require_related(problem: Problem, previous: Plan) -> None:
+    if previous.relaxed:
+        fault = "is from --relax-only and has no rotations"
+    elif previous.problem.period != problem.period:
+        fault = f"is for a {previous.problem.period}, and this input is for a {problem.period}"
+    elif {run.key for run in problem.runs}.isdisjoint(run.key for run in previous.problem.runs):
+        fault = "has no trip id and day in common with this input"
+    else:
+        return
+    raise InputError(f"The plan to stay close to {fault}. Name another, or plan afresh.")
+
+
+def _same(first: Problem, second: Problem) -> bool:
+    """Whether they differ at most in the order of their tables' rows."""
+    pairs = ((getattr(first, field.name), getattr(second, field.name)) for field in fields(Problem))
+    return all(set(a) == set(b) if isinstance(a, tuple) else a == b for a, b in pairs)
+
+
+def _with_current_km(problem: Problem, rotations: Rotations) -> Rotations:
+    km: dict[tuple, float] = {("trip", *run.key): run.trip.km for run in problem.runs}
+    km |= {("empty", run.origin, run.destination): run.km for run in problem.empty_runs}
+
+    def current(leg: Leg) -> Leg:
+        key = (leg.trip, leg.day) if leg.kind == "trip" else (leg.origin, leg.destination)
+        return replace(leg, km=km.get((leg.kind, *key), leg.km))
+
+    return tuple(replace(rotation, legs=tuple(map(current, rotation.legs))) for rotation in rotations)

@@ -1,0 +1,202 @@
+"""The workbooks of a comparison and of a sweep."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+from rotplan import __version__
+from rotplan.model.problem import Period
+from rotplan.output import AnyPath
+from rotplan.report import Written
+from rotplan.report.planfile import write_plan
+from rotplan.report.saving import Folder
+from rotplan.report.tables.table import DAY_COLUMN, Column, Table, table
+from rotplan.report.text import day_name, printable
+from rotplan.report.workbook.book import ACCENT, Book, Sheet, open_book
+from rotplan.report.workbook.graphs import GRID, TEXT, TYPE_COLOURS
+from rotplan.report.workbook.lists import HEADER_ROW, add_list
+from rotplan.whatif.comparison import Comparison
+from rotplan.whatif.figures import TOTAL_COST, UNITS, is_money, names
+from rotplan.whatif.results import ScenarioResult
+from rotplan.whatif.suggestions import Advice
+
+CHART_WIDTH, BAR_PIXELS = 760, 22
+
+
+def write_comparison(comparison: Comparison, path: AnyPath, labels: tuple[str, str] = ("", "")) -> Written:
+    """Write the changed runs and the figures as a workbook. ``labels`` say which plans A and B are."""
+    which = "A is {}, and B is {}. ".format(*labels) if all(labels) else ""
+    changes = table(
+        "Changed trips",
+        f"{which}Each run whose formation or successor differs, or that only one plan has.",
+        [
+            Column("Trip"),
+            DAY_COLUMN,
+            Column("Line", optional=True),
+            Column("From"),
+            Column("Departure", "clock"),
+            Column("To"),
+            Column("Arrival", "clock"),
+            Column("Change"),
+            Column("Formation in A"),
+            Column("Formation in B"),
+            Column("Successor in A"),
+            Column("Successor in B"),
+        ],
+        (
+            (
+                trip.id,
+                day_name(each.run.day),
+                trip.line,
+                trip.origin,
+                trip.departure,
+                trip.destination,
+                trip.arrival,
+                each.kind,
+                *each.formation,
+                *each.successor,
+            )
+            for each in comparison.changes
+            for trip in [each.run.trip]
+        ),
+    )
+    differences = Table(
+        "Differences",
+        f"{which}Figures are for one period.",
+        [Column("Figure"), Column("A", "any"), Column("B", "any"), Column("B - A", "any")],
+        [
+            (each.name, round(each.a, 2), round(each.b, 2), round(each.b - each.a, 2))
+            for each in comparison.figures
+        ],
+    )
+    return _save(Path(path), lambda book: [add_list(book, each, ACCENT) for each in (differences, changes)])
+
+
+def write_sweep(
+    results: Sequence[ScenarioResult], path: Path, period: Period, inputs: Iterable[Path]
+) -> Written:
+    """Write a row for each scenario, the base first, and charts of their cost and fleet."""
+    shown = [name for name in names(result.figures for result in results) if name not in (UNITS, TOTAL_COST)]
+    base = results[0].figures.get(TOTAL_COST)
+
+    def row(result: ScenarioResult) -> tuple:
+        cost = result.figures.get(TOTAL_COST)
+        change = cost / base - 1 if base and cost is not None else None
+        plan = result.plan and result.plan.relative_to(path.parent).as_posix()
+        headline = result.name, result.status, result.figures.get(UNITS), cost, change, result.gap
+        return *headline, *map(result.figures.get, shown), result.seconds, result.changes, plan, result.error
+
+    scenarios = table(
+        "Scenarios",
+        f"Figures are for one {period}. A difference smaller than the gaps may come from the search alone.",
+        [
+            Column("Scenario"),
+            Column("Status"),
+            Column(UNITS, "whole"),
+            Column(TOTAL_COST, "money"),
+            Column("Cost against base", "share"),
+            Column("Gap", "share"),
+            *(Column(name, "money" if is_money(name) else "whole") for name in shown),
+            Column("Seconds", "decimal"),
+            Column("Changes"),
+            Column("Plan"),
+            Column("Error", "prose", optional=True),
+        ],
+        map(row, results),
+    )
+    return _save(path, partial(_fill_sweep, scenarios), inputs)
+
+
+def write_advice(advice: Advice, folder: Path, inputs: Iterable[Path]) -> Written:
+    """Write the suggestions as a workbook, the base plan, and the plan that confirms each suggestion."""
+    folder.mkdir(parents=True, exist_ok=True)
+    place = Folder(folder, inputs)
+    base = place.save("base.json", partial(write_plan, advice.base))
+    rows = []
+    for number, each in enumerate(advice.suggestions, 1):
+        saved = place.save(f"suggestion-{number}.json", partial(write_plan, each.plan))
+        shift = each.shift
+        rows.append(
+            (
+                number,
+                each.text,
+                each.units_saved,
+                each.saving,
+                shift.name,
+                shift.kind,
+                shift.minutes,
+                saved.name,
+            )
+        )
+    suggestions = Table(
+        "Suggestions",
+        f"Each change alone saves this much a {advice.base.problem.period}, against {base.name}."
+        " Two may save the same unit.",
+        [
+            Column("Number", "id"),
+            Column("Change", "prose"),
+            Column("Units saved", "whole"),
+            Column("Saving", "money"),
+            Column("Trip or station"),
+            Column("Kind"),
+            Column("Minutes", "whole"),
+            Column("Plan"),
+        ],
+        rows,
+    )
+    written = _save(folder / "suggestions.xlsx", lambda book: add_list(book, suggestions, ACCENT), inputs)
+    return Written((*written.paths, base), (*place.warnings, *written.warnings))
+
+
+def _fill_sweep(scenarios: Table, book: Book) -> None:
+    source = add_list(book, scenarios, ACCENT)
+    sheet = book.add_sheet("Charts", ACCENT)
+    sheet.add_row([(0, book.title("Charts"))], 26)
+    titles = [column.title for column in scenarios.columns]
+    by_type = [place for place, title in enumerate(titles) if title.startswith(f"{UNITS}: ")]
+    charts = (
+        ("Total cost", [titles.index(TOTAL_COST)]),
+        ("Units by type", by_type or [titles.index(UNITS)]),
+    )
+    for number, (title, columns) in enumerate(charts):
+        sheet.insert_chart(
+            1, 0, _bars(book, source, scenarios, title, columns), {"x_offset": number * CHART_WIDTH}
+        )
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.finish(1)
+
+
+def _bars(book: Book, source: Sheet, scenarios: Table, title: str, columns: Sequence[int]) -> object:
+    chart = book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
+    first, last = HEADER_ROW + 1, HEADER_ROW + len(scenarios.rows)
+    for number, column in enumerate(columns):
+        chart.add_series(
+            {
+                "name": [source.name, HEADER_ROW, column],
+                "name_data": [printable(scenarios.columns[column].title)],
+                "categories": [source.name, first, 0, last, 0],
+                "categories_data": [printable(row[0]) for row in scenarios.rows],
+                "values": [source.name, first, column, last, column],
+                "values_data": [row[column] for row in scenarios.rows],
+                "fill": {"color": TYPE_COLOURS[number]} if len(columns) <= len(TYPE_COLOURS) else None,
+                "gap": 40,
+                "data_labels": {"value": True, "num_format": "#,##0;;", "font": TEXT | {"color": "#FFFFFF"}},
+            }
+        )
+    chart.set_title({"name": title, "name_font": TEXT | {"size": 11, "bold": True, "color": ACCENT}})
+    chart.set_y_axis({"reverse": True, "num_font": TEXT, "interval_unit": 1})
+    chart.set_x_axis({"min": 0, "num_font": TEXT, "num_format": "#,##0", "major_gridlines": GRID})
+    chart.set_legend({"position": "top", "font": TEXT})
+    chart.set_size({"width": CHART_WIDTH - 10, "height": 130 + BAR_PIXELS * len(scenarios.rows)})
+    return chart
+
+
+def _save(path: Path, fill: Callable[[Book], object], inputs: Iterable[Path] = ()) -> Written:
+    def write(temporary: Path) -> None:
+        with open_book(temporary, path.stem, __version__) as book:
+            fill(book)
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    folder = Folder(path.parent, inputs)
+    return Written((folder.save(path.name, write),), tuple(folder.warnings))
