@@ -56,7 +56,7 @@ def write_reports(
     OSError
         If plan.json can be saved nowhere or, given a ``source``, not in ``folder``.
     """
-    place = Folder(Path(folder), _inputs(plan))
+    place = Folder(Path(folder), _inputs(plan, Path(folder)))
     if source is not None and any(
         same_file(Path(source), own) for own in (place.path / PLAN_FILE, place.path)
     ):
@@ -93,8 +93,10 @@ def _save_plan(plan: Plan, place: Folder, *, elsewhere: bool) -> Path:
         return place.save(PLAN_FILE, partial(write_plan, plan))
 
 
-def _inputs(plan: Plan) -> Iterator[Path]:
+def _inputs(plan: Plan, folder: Path) -> Iterator[Path]:
+    """Where the plan's inputs may be: beside its config, also if that has since moved with the folder."""
     config = Path(plan.provenance.config)
+    homes = [config.parent, folder] if os.access(folder / config.name, os.R_OK) else [config.parent]
     for entry in plan.provenance.inputs.values():
-        for name in (entry, entry.rpartition("#")[0]):
-            yield config.parent / name
+        parts = entry.split("#")
+        yield from (home / "#".join(parts[:count]) for home in homes for count in range(1, len(parts) + 1))

@@ -16,7 +16,7 @@ from rotplan.model.problem import DAY, UnitType
 from rotplan.report.views.overview import Overview
 from rotplan.report.workbook import chart, lists, write_workbook
 from rotplan.report.workbook.book import text_pixels
-from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, lay_out
+from rotplan.report.workbook.strip import Axis, lay_out
 from tests.report.plans import HOSTILE, empty_plan, full_plan, hostile_plan, plan_of, relaxed_plan
 
 
@@ -68,7 +68,7 @@ def test_the_summary_is_one_page_with_warnings_first_and_two_charts(book):
 
 
 def test_the_charts_point_at_their_figures(book):
-    for drawn, total in zip(book["Summary"]._charts, (6159, 2 * 7 * 96), strict=True):
+    for drawn, total in zip(book["Summary"]._charts, (6159, 2 * 7 * 24), strict=True):
         series = drawn.series[0]
         name, cells = (series.val or series.yVal).numRef.f.split("!")
         assert sum(cell.value for (cell,) in book[name.strip("'")][cells.replace("$", "")]) == total
@@ -78,15 +78,15 @@ def test_the_rotation_plan_has_a_row_for_each_day(book):
     sheet = book["Plan M"]
     days = [row for row in filled(sheet) if row[1:2] == [1]]
     assert [row[0] for row in days] == ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
-    assert days[0] == ["Mon", 1, "101", "102", 1, 120, at(2, 45)]
-    assert ["Aue 00", "20 Brück 25", "50 Aue"] in filled(sheet)
+    assert days[0] == ["Mon", 1, "00", "20", "25", "50", 1, 120, at(2, 45)]
+    assert filled(sheet).count(["101", "102"]) == filled(sheet).count(["Aue", "Brück", "Aue"]) == 7
     assert sheet.page_setup.orientation == "landscape" and sheet.print_title_rows
 
 
 def test_a_bar_lies_under_its_hours_in_the_legends_colour(book):
     cells = {cell.value: cell for row in reversed(list(book["Plan S"].iter_rows())) for cell in row}
     colour = cells["Line RE1"].fill.fgColor.rgb
-    bar = [cell.column for cell in book["Plan S"][cells["101"].row] if cell.fill.fgColor.rgb == colour]
+    bar = [cell.column for cell in book["Plan S"][cells["101"].row + 1] if cell.fill.fgColor.rgb == colour]
     hour = cells["08:00"].column - cells["07:00"].column
     assert (bar[0], len(bar)) == (cells["07:00"].column, hour * 80 / 60)
     assert {"Coupled", "Empty run", "Maintenance"} <= cells.keys()
@@ -231,11 +231,10 @@ def test_bars_and_labels_never_overlap(trips):
         strip = lay_out(day, view.roster, axis, view.codes, in_full=True)
         edges = [edge for bar in strip.bars for edge in (bar.first, bar.end)]
         assert [0, *edges, 288] == sorted([0, *edges, 288])
-        for lane in (strip.inside, strip.below, *strip.above):
-            points = TRAIN_POINTS if lane is strip.inside else STATION_POINTS
+        for lane in (strip.below, *strip.above):
             labels = sorted(lane.labels.items())
             edges = [
-                (slot + 0.5) * 5 + side * text_pixels(text, points) / 2
+                (slot + 0.5) * 5 + side * text_pixels(text, lane.points) / 2
                 for slot, text in labels
                 for side in (-1, 1)
             ]

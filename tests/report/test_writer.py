@@ -68,9 +68,14 @@ def test_a_locked_workbook_is_saved_under_another_name(lock, tmp_path, monkeypat
     assert "locked" in first.warnings[0] and first.paths[1].name in first.warnings[0]
 
 
-def test_an_input_named_like_a_report_is_left_alone(tmp_path):
+@pytest.mark.parametrize("moved", [False, True])
+def test_an_input_named_like_a_report_is_left_alone(moved, tmp_path):
+    (tmp_path / "config.yaml").touch()
     (tmp_path / "plan.xlsx").write_text("the timetable")
-    made = Provenance(config=str(tmp_path / "config.yaml"), inputs={"trips": "plan.xlsx#Trips"})
+    made = Provenance(
+        config=str((Path("gone") if moved else tmp_path) / "config.yaml"),
+        inputs={"trips": "plan.xlsx#Trips #2"},
+    )
     written = write_reports(replace(full_plan(), provenance=made), tmp_path)
     assert (tmp_path / "plan.xlsx").read_text() == "the timetable"
     assert "is an input" in written.warnings[0]

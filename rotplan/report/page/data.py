@@ -59,7 +59,13 @@ def _data(view: Overview) -> dict[str, Any]:
         "lines": list(map(_name, names["line"])),
         "formations": list(map(_name, names["formation"])),
         "colourings": [
-            {"by": way.by, "colours": [way.colours.get(name) for name in names[way.by]]}
+            {
+                "by": way.by,
+                "colours": [way.colours.get(name) for name in names[way.by]],
+                "legend": [
+                    (shortened(_name(way.label(name)), 40), colour) for name, colour in way.colours.items()
+                ],
+            }
             for way in palette.colourings(view)
         ],
         "colours": {"other": palette.OTHER, "empty": palette.EMPTY, "maintenance": palette.MAINTENANCE},

@@ -13,7 +13,11 @@ def settings(view: Overview) -> Table:
         ("Version", "rotplan", made.version),
         ("Input", "config", made.config),
         *(("Input", name, file) for name, file in made.inputs.items()),
-        *(("Setting", key, value) for key, value in _flattened(made.settings, "")),
+        *(
+            ("Setting", key, value)
+            for key, value in _flattened(made.settings, "")
+            if not key.startswith("input.")
+        ),
         *(("Default used", None, default) for default in made.defaults),
         ("LP", "solver", lp.solver),
         ("LP", "status", lp.status),

@@ -20,6 +20,9 @@ class Colouring:
     by: str
     colours: dict[str, str]
 
+    def label(self, name: str) -> str:
+        return name if self.by in name.lower() or len(name) > 10 else f"{self.by.capitalize()} {name}"
+
     def name(self, view: Overview, leg: Leg) -> str:
         return view.line(leg) if self.by == "line" else leg.formation or ""
 

@@ -56,6 +56,13 @@ def _names_fit(days: Sequence[RotationDay], axis: Axis) -> bool:
     return bool(trips) and statistics.fmean(map(float.__ge__, room, need)) >= 0.75
 
 
+def _short_key(view: Overview, days: Sequence[RotationDay]) -> str:
+    """All station codes spelt out, if that takes only one line and so can stand on every page."""
+    stations = {leg.origin for day in days for leg in day.legs}
+    key = ",  ".join(sorted(f"{view.codes[name]} {name}" for name in stations if view.codes[name] != name))
+    return key if text_pixels(key, STATION_POINTS) <= AXIS_PIXELS else ""
+
+
 class _Chart:
     def __init__(
         self,
@@ -79,6 +86,7 @@ class _Chart:
             * PAGE_SHAPE
         )
         self.painter = Painter(book, view, colouring, self.axis, self.first)
+        self.short_key = _short_key(view, days)
         self.sheet: Sheet
         self.breaks: list[int] = []
         self.used = self.heading = 0.0
@@ -97,7 +105,8 @@ class _Chart:
                 for row in self.painter.rows(day, strip):
                     self._add(*row)
                 coded |= strip.coded
-        self._add_key(coded)
+        if coded and not self.short_key:
+            self._add_key(coded)
         self._end_sheet()
 
     def _add(self, cells: Iterable[tuple[int, Cell]], height: float, rest: Style | None = None) -> None:
@@ -129,6 +138,7 @@ class _Chart:
             {0: self.book.title(f"Rotation plan, type {shortened(self.unit_type, 60)}: {units}")}, 26
         )
         self._add_legend()
+        self._add_notes()
         self._add_axis()
         self.heading = self.used
         sheet.freeze_panes(sheet.rows_written, self.first)
@@ -151,7 +161,7 @@ class _Chart:
         names = {self.colouring.name(self.view, leg) for leg in legs if leg.kind == "trip"}
         by, colours, kinds = self.colouring.by, self.colouring.colours, {leg.kind for leg in legs}
         entries = [
-            (f"{by.capitalize()} {shortened(name, 24)}", colours[name], False)
+            (shortened(self.colouring.label(name), 32), colours[name], False)
             for name in colours
             if name in names
         ]
@@ -172,11 +182,17 @@ class _Chart:
             }
             column += 2 * reach + 2
         self._add_plain(cells, LEGEND)
-        note = (
-            "In each bar: the minutes of departure and arrival; » runs on into the next day, which begins at"
-            f" {clock(self.view.roster.day_start)}. Next: the unit's rotation day tomorrow. Hours: running time."
+
+    def _add_notes(self) -> None:
+        notes = (
+            "In each bar: the minutes of departure and arrival; » runs on into the next day, which begins"
+            f" at {clock(self.view.roster.day_start)}. Next: the unit's rotation day tomorrow."
+            " Hours: running time."
         )
-        self._add_plain({self.first: self.book.style(font_size=STATION_POINTS, font_color=MUTED)(note)}, 16)
+        for text in filter(None, (notes, self.short_key)):
+            self._add_plain(
+                {self.first: self.book.style(font_size=STATION_POINTS, font_color=MUTED)(text)}, 13
+            )
 
     def _add_axis(self) -> None:
         look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT}
@@ -202,8 +218,6 @@ class _Chart:
     def _add_key(self, stations: set[str]) -> None:
         """Spell out the station codes that were used."""
         entries = sorted(f"{self.view.codes[name]}  {shortened(name, 32)}" for name in stations)
-        if not entries:
-            return
         width = max(2 * self.axis.reach(entry, 9) + 4 for entry in entries)
         across = max(self.axis.slots // width, 1)
         rows = math.ceil(len(entries) / across)

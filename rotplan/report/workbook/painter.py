@@ -12,7 +12,7 @@ from rotplan.report.workbook.book import INK, MUTED, RULE, Book, Cell, Style, te
 from rotplan.report.workbook.lists import cell_maker
 from rotplan.report.workbook.strip import MINUTE_POINTS, STATION_POINTS, TRAIN_POINTS, Axis, Bar, Strip
 
-TRAINS, BAR, STATIONS, GAP = 12.75, 12.75, 11.25, 2.25
+TRAINS, BAR, STATIONS, GAP = 12.75, 12.75, 12, 1.5
 
 Cells = list[tuple[int, Cell]]
 
@@ -32,7 +32,7 @@ class Painter:
         self._train = lru_cache(4096)(
             book.style(font_size=TRAIN_POINTS, bold=True, align="center", valign="bottom")
         )
-        self._station = lru_cache(4096)(book.style(font_size=STATION_POINTS, align="center", valign="top"))
+        self._station = lru_cache(4096)(book.style(font_size=STATION_POINTS, align="center"))
         self._remark = book.style(font_size=TRAIN_POINTS, font_color=MUTED, italic=True)
         self._weekday = cache(book.style(font_size=9, font_color=MUTED))
         self._number = book.style(bold=True, align="center")

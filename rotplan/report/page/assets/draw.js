@@ -148,13 +148,10 @@ function stopsOf(bars, scale) {
 }
 
 function drawLegend(colouring) {
-  const names = colouring.by === "line" ? plan.lines : plan.formations;
-  const word = colouring.by === "line" ? "Line" : "Formation";
-  const entries = colouring.colours.flatMap((colour, index) => (colour ? [[`${word} ${names[index]}`, colour]] : []));
   const used = new Set(trains.map((train) => colourOf(train, colouring)));
   const { other, empty, maintenance } = plan.colours;
   const fixed = [[`Other ${colouring.by}s`, other], ["Empty run", empty], ["Maintenance", maintenance]];
-  entries.push(...fixed.filter(([, colour]) => used.has(colour)));
+  const entries = [...colouring.legend, ...fixed.filter(([, colour]) => used.has(colour))];
   const items = entries.map(([name, colour]) => element("li", {}, element("i", { style: `background:${colour}` }), name));
   if (trains.some(isCoupled)) items.push(element("li", {}, element("i", { className: "coupled" }), "Coupled"));
   byId("legend").replaceChildren(...items);
