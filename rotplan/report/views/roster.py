@@ -89,7 +89,7 @@ class Roster:
         work = [
             Work(
                 day.weekday or 0,
-                tuple(leg.trip for leg in day.legs if leg.trip is not None),
+                _trips(day),
                 (day.origin, *((leg.kind, leg.destination, leg.start % DAY) for leg in day.legs)),
                 place[day.successor],
             )
@@ -98,6 +98,14 @@ class Roster:
         for day, number in zip(days, number_days(work), strict=True):
             day.number = number
         return sorted(days, key=lambda day: (day.weekday or 0, day.number))
+
+
+def _trips(day: RotationDay) -> tuple[str, ...]:
+    """The trips that begin on a day, or else the part of a longer one that falls on it."""
+    own = tuple(leg.trip for leg in day.legs if leg.trip is not None)
+    if own or not day.carried or day.carried[0].trip is None:
+        return own
+    return (f"{day.carried[0].trip} until {day.carried[1]}",)
 
 
 def _quietest_hour(plan: Plan) -> int:

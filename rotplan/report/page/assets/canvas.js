@@ -90,11 +90,11 @@ class Scale {
   }
 }
 
-/** Label the ticks. Midnight, and the first tick, say which day it is. */
-function drawTimes(pen, scale, middle) {
+/** Label the ticks. Midnight, and the first tick if asked, say which day it is. */
+function drawTimes(pen, scale, middle, nameFirst) {
   let free = scale.left;
   for (const time of scale.ticks(46)) {
-    const named = WEEKLY && (time % DAY === 0 || free === scale.left);
+    const named = WEEKLY && (time % DAY === 0 || (nameFirst && free === scale.left));
     const label = !named ? clock(time) : time % DAY ? moment(time) : shortDay(time / DAY);
     const font = named ? FONTS.bold : FONTS.normal;
     const left = scale.x(time) + 3;

@@ -12,7 +12,8 @@ class Chart {
     this.selected = this.cursor = null;
     const widest = Math.max(...plan.types.map((type) => this.pen.measure(`${type.name} 0000`, FONTS.bold)));
     this.gutter = clamp(widest + 10, 66, 130);
-    this.namesFrom = zoomForNames(this.pen);
+    this.namesFrom = zoomFor(this.pen, "name");
+    this.codesFrom = 0.6 * zoomFor(this.pen, "code");
     this.refilter();
     this.fit();
     this.listen();

@@ -17,6 +17,7 @@ function drawChart(chart) {
   const first = Math.floor(chart.box.scrollTop / ROW);
   const shown = rows.slice(first, first + Math.ceil(pen.height / ROW) + 1);
   const tops = shown.map((_, place) => chart.topOf(first + place));
+  const days = daysInView(chart);
   const chosen = new Set(chart.selected?.leg.train.legs.map((leg) => leg.bar.row));
   shown.forEach((row, place) => {
     if (chosen.has(row)) pen.box(0, tops[place], pen.width, ROW, "#fff6dd");
@@ -29,22 +30,27 @@ function drawChart(chart) {
     for (const bar of bars) drawBar(chart, bar, tops[place] + BAR_TOP);
     drawTrainNames(chart, bars, tops[place] + BAR_TOP + BAR / 2);
     drawStations(chart, row, bars, tops[place] + BAR_TOP + BAR + 7);
-    drawNumbers(chart, row, tops[place] + BAR_TOP + BAR / 2);
+    drawNumbers(chart, row, days, tops[place] + BAR_TOP + BAR / 2);
   });
   if (!rows.length) pen.text("No unit matches.", scale.left + 8, AXIS + ROW / 2, FONTS.normal, MUTED);
   pen.box(0, 0, pen.width, AXIS, TINT);
   pen.box(0, AXIS - 1, pen.width, 1, RULE);
-  pen.text(WEEKLY && filters.day === ANY ? "Mon no." : "Day no.", 8, AXIS / 2, FONTS.bold, MUTED);
+  pen.text(WEEKLY ? `${shortDay(days.first)} no.` : "Day no.", 8, AXIS / 2, FONTS.bold, MUTED);
   pen.text("Next", scale.right + 10, AXIS / 2, FONTS.bold, MUTED);
-  drawTimes(pen, scale, AXIS / 2);
+  drawTimes(pen, scale, AXIS / 2, filters.day === ANY);
 }
 
-function drawNumbers({ pen, scale, filters }, row, middle) {
-  const number = ` ${row.numbers[Math.max(filters.day, 0)]}`;
+/** The rotation days whose numbers the rows show: that of the selected train or the first, and the last. */
+function daysInView({ from, to, selected, filters }) {
+  const day = (time) => clamp(Math.floor((time - plan.dayStart) / DAY), 0, plan.days - 1);
+  return { first: selected && filters.day === ANY ? dayOf(selected) : day(from + 0.5), last: day(to - 0.5) };
+}
+
+function drawNumbers({ pen, scale }, row, days, middle) {
+  const number = ` ${row.numbers[days.first]}`;
   const type = pen.fit(plan.types[row.type].name, FONTS.bold, scale.left - 14 - pen.measure(number, FONTS.bold));
   pen.text(type + number, 8, middle, FONTS.bold, INK);
-  const next = nextNumber(row, filters.day === ANY ? plan.days - 1 : filters.day);
-  pen.text(String(next), scale.right + 10, middle, FONTS.normal, MUTED);
+  pen.text(String(nextNumber(row, days.last)), scale.right + 10, middle, FONTS.normal, MUTED);
 }
 
 function extentOf(bar, scale) {
@@ -97,23 +103,23 @@ function drawTrainNames(chart, bars, middle) {
   });
 }
 
-/** The pixels a minute from which most trips are long enough for their destination's full name. */
-function zoomForNames(pen) {
+/** The pixels a minute from which most trips are long enough for their destination's "name" or "code". */
+function zoomFor(pen, label) {
   const trips = trains.filter((train) => train.kind === "trip");
-  const needs = trips.map((train) => pen.measure(plan.stations[train.to].name, FONTS.small) / train.minutes);
+  const needs = trips.map((train) => pen.measure(plan.stations[train.to][label], FONTS.small) / train.minutes);
   return needs.sort((one, other) => one - other)[Math.floor(needs.length * 0.7)] ?? 0;
 }
 
 /** Name each place where the unit stops: in full, or else by its code. */
-function drawStations({ pen, scale, namesFrom }, row, bars, middle) {
+function drawStations({ pen, scale, namesFrom, codesFrom }, row, bars, middle) {
   if (!bars.length) {
     const station = row.bars.findLast((bar) => bar.end < scale.from)?.leg.train.to ?? row.station;
     const label = pen.fit(`stands at ${plan.stations[station].name}`, FONTS.small, scale.right - scale.left - 12);
     return pen.text(label, scale.left + 6, middle - 14, FONTS.small, MUTED);
   }
   let free = scale.left + 2;
-  for (const { station, x, from, to } of stopsOf(bars, scale)) {
-    if (x < scale.left || x > scale.right) continue;
+  for (const { station, x, from, to, stay } of stopsOf(bars, scale)) {
+    if (x < scale.left || x > scale.right || (scale.perMinute < codesFrom && stay < 24)) continue;
     const { name, code } = plan.stations[station];
     for (const [label, spill] of scale.perMinute >= namesFrom ? [[name, 0], [code, 8]] : [[code, 8]]) {
       const width = pen.measure(label, FONTS.small);
@@ -139,7 +145,7 @@ function stopsOf(bars, scale) {
       if (stops.length) stops.at(-1).to = between;
       stops.push({ station: leg.train.from, x: departure, from: between, to: middle });
     } else {
-      Object.assign(stops.at(-1), { x: between, to: middle });
+      Object.assign(stops.at(-1), { x: between, to: middle, stay: departure - arrival });
     }
     arrival = scale.x(end);
     stops.push({ station: leg.train.to, x: arrival, from: middle, to: Infinity });
@@ -155,4 +161,10 @@ function drawLegend(colouring) {
   const items = entries.map(([name, colour]) => element("li", {}, element("i", { style: `background:${colour}` }), name));
   if (trains.some(isCoupled)) items.push(element("li", {}, element("i", { className: "coupled" }), "Coupled"));
   byId("legend").replaceChildren(...items);
+}
+
+function drawStationKey() {
+  const coded = plan.stations.filter(({ name, code }) => name !== code);
+  const key = coded.map(({ name, code }) => `${code} ${name}`).join(" · ");
+  byId("codes").textContent = key.length <= 500 ? key : "The list Stations, below, spells out the codes.";
 }

@@ -43,3 +43,4 @@ byId("colour").onchange = ({ target }) => {
   chart.redraw();
 };
 drawLegend(chart.colouring);
+drawStationKey();
