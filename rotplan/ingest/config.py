@@ -63,7 +63,7 @@ def _minutes(text: str) -> int:
 
 def _choice(*options: str) -> BeforeValidator:
     def validate(text: str) -> str:
-        word = {".": "point", "dot": "point", ",": "comma"}.get(text, text.lower())
+        word = {".": "point", "dot": "point", ",": "comma"}.get(text, plain(text))
         if word not in options:
             raise ValueError(f"unknown value {quote(text)}. {suggest(text, options)}")
         return word

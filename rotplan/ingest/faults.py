@@ -1,6 +1,7 @@
 """Collecting what is wrong with an input, so that it is all reported at once."""
 
 import difflib
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -92,7 +93,14 @@ class Faults:
             raise self._failure()
 
     def _failure(self) -> InputError:
-        messages = self._errors + [
+        files: dict[str, int] = {}
+
+        def position(message: str) -> tuple[int, int]:
+            match = re.match(r"(.*?)(?:, (?:row|line) (\d+)|, key |: |$)", message, re.DOTALL)
+            assert match is not None
+            return files.setdefault(match[1], len(files)), int(match[2] or 0)
+
+        messages = sorted(self._errors, key=position) + [
             f"In {count - MOST_ALIKE:,} more rows: {text}"
             for text, count in self._alike_errors.items()
             if count > MOST_ALIKE

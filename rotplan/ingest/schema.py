@@ -5,6 +5,8 @@ from typing import Literal
 
 from rotplan.ingest import limits
 
+NOTES_SHEET = "Notes"
+
 Kind = Literal["name", "names", "time", "days", "number", "count", "minutes", "flag", "rule"]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from rotplan.ingest import limits
 from rotplan.ingest.config import FROM_TIMETABLE, LEFT_OUT, Config
 from rotplan.ingest.faults import Faults, InputError, Origin, closest, listing, quote, suggest
-from rotplan.ingest.schema import TABLES
+from rotplan.ingest.schema import NOTES_SHEET, TABLES
 from rotplan.ingest.sheets.encoding import decode
 from rotplan.ingest.sheets.grid import Grid, Row, read_bytes
 from rotplan.ingest.sheets.text import read_text
@@ -26,12 +26,15 @@ class Sources:
     def __init__(self, config: Config, folder: Path, faults: Faults) -> None:
         self._config, self._folder, self._faults = config, folder, faults
         self._opened: dict[str, Workbook] = {}
+        self._first_rows: dict[tuple[str, str], list[Row]] = {}
         self.files: list[Path] = []
         self.tables: dict[str, Table] = {}
         self.failed: set[str] = set()
         for table in TABLES:
             try:
                 if grid := self._grid(table):
+                    if not grid.rows and grid.origin.sheet is None and table != "trips":
+                        faults.doubt(grid.origin, f"the file is empty, so the table {table} is left out.")
                     mapped = config.columns.get(table, {})
                     self.tables[table] = parse_table(table, grid, mapped, config.reading, faults)
             except InputError as error:
@@ -119,12 +122,15 @@ class Sources:
             )
         return fitting[0]
 
-    def _fits(self, table: str, book: Workbook, sheet: str) -> bool:
-        try:
-            rows = book.grid(sheet).rows
-        except InputError:
-            return False
-        return not find_header(table, rows, self._config.columns.get(table, {})).missing(table)
+    def _fits(self, table: str, book: Workbook, sheet: str, least: int = 1) -> bool:
+        """Whether the sheet has the table's required columns, and ``least`` of its columns in all."""
+        if (book.name, sheet) not in self._first_rows:
+            try:
+                self._first_rows[book.name, sheet] = book.grid(sheet).rows[:100]
+            except InputError:
+                self._first_rows[book.name, sheet] = []
+        header = find_header(table, self._first_rows[book.name, sheet], self._config.columns.get(table, {}))
+        return not header.missing(table) and len(header.places) >= least
 
     def _warn_of_unread_sheets(self) -> None:
         book = self._opened.get(self._config.input.workbook or "")
@@ -135,8 +141,9 @@ class Sources:
             t for t in TABLES if t not in {*self.tables, *self.failed} and not getattr(self._config.input, t)
         ]
         for sheet in [name for name in book.sheet_names if name not in read][:50]:
-            if any(table_named([sheet], table) for table in TABLES):
+            if sheet == NOTES_SHEET or any(table_named([sheet], table) for table in TABLES):
                 continue
-            match = closest(sheet, absent, cutoff=0.7)
-            advice = f"If it is the table {match}, rename it." if match else "Its name is that of no table."
-            self._faults.doubt(Origin(book.name, sheet), f"this sheet is not read. {advice}")
+            fitting = (table for table in absent if self._fits(table, book, sheet, least=2))
+            if match := closest(sheet, absent, cutoff=0.7) or next(fitting, None):
+                text = f"this sheet is not read. If it is the table {match}, give it that name."
+                self._faults.doubt(Origin(book.name, sheet), text)

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from rotplan.files import atomic_path
-from rotplan.ingest.schema import TABLES, Column
+from rotplan.ingest.schema import NOTES_SHEET, TABLES, Column
 from rotplan.ingest.sheets.text import protect
 from rotplan.ingest.values.days import days_text
 from rotplan.ingest.values.times import clock_text
@@ -110,7 +110,7 @@ def write_sheets(tables: Contents, path: Path) -> None:
         book.set_properties({"title": "rotplan input", "created": dt.datetime(2000, 1, 1)})
         for name, (table, items) in tables.items():
             _write_sheet(book, book.add_worksheet(sheet_name(name)), table, items)
-        _write_notes(book, book.add_worksheet("Notes"))
+        _write_notes(book, book.add_worksheet(NOTES_SHEET))
 
 
 def _write_sheet(book: Any, sheet: Any, table: str, items: Sequence[Any]) -> None:

@@ -32,12 +32,20 @@ class Context:
         table = self.given(name)
         return name in self.failed or (table is not None and key not in table.values)
 
-    def fill(self, table: Table, column: str, value: Any) -> None:
-        """Put a default into the blanks of a column, and record it."""
+    def fill(self, table: Table, column: str, value: Any, suspect: bool = False) -> None:
+        """Put a default into the blanks of a column, and record it.
+
+        With ``suspect``, a blank among filled cells is warned of.
+        """
         cells = table.values.get(column, [None] * len(table.rows))
         if blanks := cells.count(None):
             where = "every row" if blanks == len(cells) else f"{blanks:,} of {len(cells):,} rows"
             self.defaults.append(f"{table.name}.{column} = {shown(value)} in {where}")
+            if suspect and blanks < len(cells):
+                place = table.at(table.rows[cells.index(None)], column)
+                self.faults.warn(
+                    place, f"a blank is taken as {shown(value)}, in {where}. Fill it in if that is wrong."
+                )
             table.values[column] = [value if cell is None else cell for cell in cells]
 
     def named_records(
@@ -129,5 +137,7 @@ class Names:
         if affordable and (match := closest(text, self.names)):
             return f"Did you mean {quote(match)}?"
         return (
-            f"Choose from: {listing(self.names)}. {self._advice}" if len(self.names) <= 15 else self._advice
+            f"Choose from: {listing(self.names)}. {self._advice}"
+            if 0 < len(self.names) <= 15
+            else self._advice
         )

@@ -58,7 +58,8 @@ _DEFAULTED = ("seats", "seats_first", "length_m", "cost_per_day", "cost_per_km")
 
 def _unit_types(context: Context, table: Table, names: Names) -> tuple[UnitType, ...]:
     for key in _DEFAULTED:
-        context.fill(table, key, getattr(context.config.defaults, key) or 0)
+        suspect = key != "seats_first" and key not in context.config.defaults.model_fields_set
+        context.fill(table, key, getattr(context.config.defaults, key) or 0, suspect)
     unit_types = []
     for row, record in context.named_records(table, "unit_type", names, limits.UNIT_TYPES):
         for key in ("max_km", "max_days"):

@@ -1,9 +1,12 @@
 """Stations, the empty runs between them, and workshops."""
 
+from collections import Counter
+
 from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names, shown
 from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.tables.table import Record, Table
+from rotplan.ingest.values.words import name_key
 from rotplan.model.problem import DAY, EVERY_DAY, EmptyRun, Station, Workshop
 
 _DEFAULTED = ("turn_minutes", "coupling", "coupling_minutes")
@@ -27,6 +30,14 @@ def read_stations(context: Context) -> tuple[list[Station], Names]:
     ], names
 
 
+def add_usual_spellings(context: Context, names: Names) -> None:
+    """Name each unlisted station as most trips spell it."""
+    if names.lenient and (table := context.given("trips")):
+        spellings = Counter(text for key in ("from", "to") for text in table.values.get(key, ()) if text)
+        for text, _ in spellings.most_common():
+            names.add(text)
+
+
 def with_unlisted(context: Context, listed: list[Station], names: Names) -> tuple[Station, ...]:
     if len(names.names) > limits.STATIONS:
         context.faults.stop(
@@ -35,7 +46,7 @@ def with_unlisted(context: Context, listed: list[Station], names: Names) -> tupl
             f"{limits.STATIONS:,}. Check that from and to hold stations, or plan in parts.",
         )
     values = {key: getattr(context.config.defaults, key) for key in _DEFAULTED}
-    unlisted = list(names.names)[len(listed) :]
+    unlisted = sorted(list(names.names)[len(listed) :], key=name_key)
     if unlisted:
         details = ", ".join(f"{key} = {shown(value)}" for key, value in values.items())
         context.defaults.append(f"stations: {details} at {listing(unlisted) if listed else 'every station'}")
@@ -46,7 +57,7 @@ def read_empty_runs(context: Context, stations: Names) -> list[EmptyRun]:
     table = context.given("empty_runs")
     if not table:
         return []
-    context.fill(table, "km", 0)
+    context.fill(table, "km", 0, suspect=True)
     runs: dict[tuple[str, str], tuple[int, EmptyRun]] = {}
     for row, record in table.records():
         origin, destination = (stations.use(record.get(key), table, row, key) for key in ("from", "to"))

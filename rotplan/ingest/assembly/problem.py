@@ -19,6 +19,7 @@ def assemble(context: Context) -> Problem:
     period = timetable.read_period(context)
     fleet = read_fleet(context)
     listed, stations = places.read_stations(context)
+    places.add_usual_spellings(context, stations)
     rows, ids = timetable.read_trips(context, period, stations, fleet.formation_names)
     trips = [trip for _, trip in rows]
     empty_runs = places.read_empty_runs(context, stations)

@@ -45,7 +45,7 @@ def read_trips(
         return [], ids
     _check_run_count(context, table, period)
     for key in ("km", "seats", "seats_first"):
-        context.fill(table, key, 0)
+        context.fill(table, key, 0, suspect=key == "km")
     if period == "week" and "days" not in table.values:
         context.defaults.append("trips.days = every day in every row")
     trips = []

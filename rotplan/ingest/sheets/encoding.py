@@ -50,8 +50,8 @@ def decode(data: bytes, name: str, faults: Faults, code_page: str | None = None)
     except UnicodeError as error:
         row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{name}, row {row}: the text is not valid {encoding.removesuffix('-sig')}. Save the file as "
-            "UTF-8, or set reading.encoding in the config to its encoding."
+            f"{name}, row {row}: the text is not valid {encoding.removesuffix('-sig')}. Retype it and "
+            "save the file as UTF-8. For a table, reading.encoding in the config can name another encoding."
         ) from None
 
 

@@ -18,6 +18,7 @@ from rotplan.ingest.values.words import parse_flag
 Record = dict[str, Any]
 
 _TOTAL = re.compile(r"(?:grand |sub)?(?:total|totals|sum|summe|gesamt|insgesamt|totaal):?", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(]?(?:|-|km|m|min|minutes|days|hh?:mm(?::ss)?|€|EUR|yes/no)[\])]?")
 _BLANK_ADVICE = {
     "time": "the time is blank. Write one like 06:05, or 00:00 for midnight.",
     "rule": "the rule is blank. Write through, required or forbidden.",
@@ -101,7 +102,7 @@ def _two_columns(name: str, column: Column, header: Header) -> str:
 
 
 def _data_rows(name: str, grid: Grid, header: Header, faults: Faults) -> list[Row]:
-    """The rows under the header, as wide as it is, without repeated headers, remarks and totals."""
+    """The rows under the header, as wide as it is, without repeated headers, units, remarks and totals."""
     heading = grid.rows[header.index][1]
     width = max(len(heading), len(header.texts))
     used = [places[0] for places in header.places.values()]
@@ -122,8 +123,10 @@ def _data_rows(name: str, grid: Grid, header: Header, faults: Faults) -> list[Ro
             cells = cells + [""] * (width - len(cells))
         if cells == heading or not required:
             continue
-        first = cells[required[0]]
-        if first == "" or first == cells[required[-1]] or cells[required[-1]] == "" or _is_comment(cells):
+        if not rows and _is_units_row([as_text(cells[place]) for place in used]):
+            continue
+        named = [cells[place] for place in required]
+        if "" in named or named[0] == named[-1] or _is_comment(cells):
             if all(cells[place] == "" for place in used):
                 continue
             if _is_remark(cells, required, apart=number > previous + 1):
@@ -135,8 +138,12 @@ def _data_rows(name: str, grid: Grid, header: Header, faults: Faults) -> list[Ro
     return rows
 
 
+def _is_units_row(texts: list[str]) -> bool:
+    return len(texts) > 1 and all(map(_UNIT.fullmatch, texts))
+
+
 def _is_comment(cells: list[Cell]) -> bool:
-    return isinstance(cells[0], str) and cells[0].startswith("# ")
+    return isinstance(cells[0], str) and cells[0].startswith(("# ", "```"))
 
 
 def _is_remark(cells: list[Cell], required: list[int], apart: bool) -> bool:
@@ -145,7 +152,7 @@ def _is_remark(cells: list[Cell], required: list[int], apart: bool) -> bool:
     if not isinstance(filled[0], str):
         return False
     named = sum(cells[place] != "" for place in required)
-    if _TOTAL.fullmatch(filled[0]) and named <= 1:
+    if _TOTAL.fullmatch(filled[0]) and named <= max(len(required) - 1, 1) and named < 3:
         return True
     if _is_comment(cells) and (named < len(required) or len(filled) == 1):
         return True

@@ -38,7 +38,7 @@ def _digits(text: str, unit: str) -> str:
 
 
 def _read(digits: str, mark: str) -> float | None:
-    if not _FORMS[mark].fullmatch(digits):
+    if not _FORMS[mark].fullmatch(digits) or ("e" in digits and OTHER_MARK[mark] in digits):
         return None
     return float(re.sub(rf"[{OTHER_MARK[mark]} '’_]", "", digits).replace(",", "."))
 
