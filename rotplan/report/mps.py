@@ -16,7 +16,7 @@ def write_mps(model: "FlowModel", path: str | os.PathLike[str]) -> None:
     """Write the LP relaxation as free MPS, with every digit of each number.
 
     Row ``v7`` is vertex 7 and column ``h7`` is hyperarc 7. The objective's constant stands, negated, as
-    the right-hand side of row ``cost``, which is where HiGHS, CPLEX and Gurobi look for it.
+    the right-hand side of row ``cost``, which is where HiGHS looks for it.
     """
     target = Path(path)
     target.parent.mkdir(parents=True, exist_ok=True)

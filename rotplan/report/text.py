@@ -39,8 +39,13 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 or round(value, 2) % 1 == 0 else f"{value:,.2f}"
 
 
+def rounded_up(share: float) -> float:
+    """To a hundredth of a percent, so that a gap is never shown smaller than it is."""
+    return math.ceil(round(min(share, 1e12) * 10_000, 6)) / 10_000
+
+
 def percent_at_most(share: float) -> str:
-    return f"{math.ceil(round(share * 10_000, 6)) / 100:,.2f}%"
+    return f"{rounded_up(share):,.2%}"
 
 
 def clock(minutes: int) -> str:

@@ -1,6 +1,7 @@
 import copy
 import json
 import math
+import random
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 from rotplan.model.plan import Provenance, RunValue
-from rotplan.report import PlanFileError, read_outline, read_plan
+from rotplan.report import PlanFileError, read_outline, read_plan, write_reports
 from rotplan.report.planfile import write_plan
 from tests.report.plans import empty_plan, full_plan, hostile_plan, relaxed_plan
 
@@ -123,6 +124,30 @@ def test_a_wrong_value_is_named_with_its_place(key, value, complaint, path):
     path.write_text(json.dumps(document))
     with pytest.raises(PlanFileError, match=rf"rotations\[1\]\.legs\[0\].{complaint}"):
         read_plan(path)
+
+
+def places(value):
+    """Each container and key in a JSON value, taking only the first items of a list."""
+    for key in value if isinstance(value, dict) else range(min(len(value), 2)):
+        yield value, key
+        if isinstance(value[key], dict | list):
+            yield from places(value[key])
+
+
+def test_an_edited_file_is_refused_or_reported_but_never_a_traceback(path):
+    document, chance = written(full_plan(), path), random.Random(0)
+    odd = [None, -1, 0, 0.5, 10**15, -1e299, "", "x", "Sun", "empty", "day", [], {}, True]
+    edits = [(*place, value) for place in places(document) for value in odd]
+    outcomes = set()
+    for container, key, value in chance.sample(edits, 60):
+        container[key], before = value, container[key]
+        path.write_text(json.dumps(document))
+        container[key] = before
+        try:
+            outcomes.add(len(write_reports(read_plan(path), path.parent, source=path).paths))
+        except PlanFileError:
+            outcomes.add("refused")
+    assert outcomes == {5, "refused"}
 
 
 def test_unknown_fields_and_another_encoding_do_no_harm(path):

@@ -117,7 +117,10 @@ def test_a_bar_lies_under_its_hours_in_the_legends_colour(book):
         ("Uncovered", {"Trip": "900", "Why": "No unit is free.", "What would cover it": "Add a unit."}),
         ("Rotations", {"Rotation": "Total", "Running hours": at(0, 7 * (165 + 190))}),
         ("Marginal costs", {"Marginal cost (estimate)": 12.5, "Formations in the LP": "M 50.0%, MS 50.0%"}),
-        ("Worth of limits", {"One more": "siding metre", "Of, or at": "Aue", "Saves a week (estimate)": 1.5}),
+        (
+            "Worth of limits",
+            {"One more": "siding metre", "Unit type or station": "Aue", "Saves a week (estimate)": 1.5},
+        ),
         ("Settings", {"Name": "costs.coupling", "Value": 10}),
         ("Settings", {"Kind": "Default used", "Value": "solver.seed: 0"}),
         ("Settings", {"Name": "trips", "Value": "trips.csv"}),

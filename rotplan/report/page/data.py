@@ -29,7 +29,7 @@ def _places(names: Iterable[Any]) -> dict[Any, int]:
 def _number(value: float | None) -> float | None:
     if value is None or not math.isfinite(value):
         return None
-    return round(value, 2) if value % 1 else int(value)
+    return round(value, 2) + 0.0 if value % 1 else int(value)
 
 
 def _data(view: Overview) -> dict[str, Any]:

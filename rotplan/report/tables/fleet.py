@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
-from rotplan.report.text import clock, day_name
+from rotplan.report.text import clock, day_name, shortened
 from rotplan.report.views.headline import utilisation
 from rotplan.report.views.overview import Overview, Usage
 from rotplan.report.views.roster import RotationDay
@@ -59,7 +59,7 @@ def units_in_use(view: Overview) -> Table:
     columns = (
         Column("From", "moment" if problem.period == "week" else "clock"),
         Column("Fleet", "whole"),
-        *(Column(name, "whole") for name in curves),
+        *(Column(shortened(name, 24), "whole") for name in curves),
     )
     rows = (
         (time, view.total_usage.units)

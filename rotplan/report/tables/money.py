@@ -73,7 +73,7 @@ def marginal_costs(view: Overview) -> Table:
         Column("Formations in the LP", "prose"),
     )
     rows = (
-        (*run_cells(run), values[run.key].dual, _shares(values[run.key].formations))
+        (*run_cells(run), round(values[run.key].dual, 6) + 0.0, _shares(values[run.key].formations))
         for run in in_timetable_order(view)
         if run.key in values
     )
@@ -95,7 +95,7 @@ def _shares(formations: dict[str, float]) -> str:
 def limit_values(view: Overview) -> Table:
     columns = (
         Column("One more"),
-        Column("Of, or at"),
+        Column("Unit type or station"),
         Column(f"Saves a {view.problem.period} (estimate)", "money"),
     )
     rows = (

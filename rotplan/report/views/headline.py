@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rotplan.model.plan import Plan
-from rotplan.report.text import amount, counted, day_name, percent_at_most
+from rotplan.report.text import amount, counted, day_name, percent_at_most, rounded_up
 from rotplan.report.views.overview import Overview
 
 SAME_COST = 1e-7
@@ -42,7 +42,8 @@ def notices(plan: Plan) -> list[Notice]:
             Notice(True, "Uncovered run", f"Trip {run.trip}{when}. {run.reason} {run.remedy}".strip())
         )
     if plan.shortages:
-        found.append(Notice(False, "Seats", f"Seats are short on {counted(len(plan.shortages), 'run')}."))
+        runs = counted(len(plan.shortages), "run")
+        found.append(Notice(False, "Missing seats", f"Demand exceeds the seats on {runs}."))
     return found + [Notice(False, "Warning", warning) for warning in plan.warnings]
 
 
@@ -97,7 +98,7 @@ def main_figures(view: Overview) -> list[Figure]:
         Figure("Units", view.total_usage.units, "whole"),
         Figure("Total cost", plan.cost, "money"),
         bound,
-        Figure("Gap", plan.gap if comparable else None, "gap"),
+        Figure("Gap", rounded_up(plan.gap if plan.gap > SAME_COST else 0) if comparable else None, "gap"),
     ]
 
 

@@ -40,10 +40,11 @@ def _fill(book: Book, view: Overview) -> None:
     if not view.plan.relaxed:
         usage = fleet.units_in_use(view)
         usage_chart = graphs.usage_chart(book, add_list(book, usage, BACKGROUND), usage, view.problem.days)
-        for row, chart in zip(summary.chart_rows, (cost_chart, usage_chart), strict=True):
-            summary.sheet.place_chart(row, chart)
+        summary.add_chart("Cost by kind", cost_chart)
+        summary.add_chart(f"Units in use over the {view.problem.period}", usage_chart)
         add_list(book, settings.stations(view), BACKGROUND)
     add_list(book, settings.settings(view), BACKGROUND)
+    summary.finish()
 
 
 def _lists(view: Overview) -> Iterator[tuple[Table, str]]:

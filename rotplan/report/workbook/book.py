@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import count
+from numbers import Real
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
@@ -44,7 +45,7 @@ class Style:
         """Make a number a number and anything else text. Nothing becomes a formula or a link."""
         if value is None or value == "":
             return self.blank
-        if isinstance(value, int | float):
+        if not isinstance(value, str) and isinstance(value, float | int | Real):
             return f' s="{self.index}"><v>{value:.15g}</v></c>' if math.isfinite(value) else self.blank
         text = printable(shortened(str(value), MOST_CHARACTERS))
         # The quote prefix keeps such a text a text when someone edits the cell.
@@ -80,8 +81,8 @@ class Sheet(Worksheet):
         if last > first:
             self.merge.append([row, first, row, last])
 
-    def place_chart(self, row: int, chart: Any) -> None:
-        """Put a chart at the left of a row that is high enough to hold it."""
+    def add_chart_row(self, chart: Any) -> None:
+        row = self.add_row(height=(chart.height + 4) * 0.75)
         self.set_row_pixels(row, chart.height + 4)
         self.insert_chart(row, 0, chart, {"x_offset": 2, "y_offset": 2})
 

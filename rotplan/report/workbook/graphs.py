@@ -6,7 +6,7 @@ from rotplan.model.problem import DAY
 from rotplan.report.tables.table import Table
 from rotplan.report.workbook.book import ACCENT, FONT, MUTED, RULE, Book, Sheet
 from rotplan.report.workbook.lists import HEADER_ROW, MONDAY
-from rotplan.report.workbook.summary import CHART_PIXELS, WIDTH
+from rotplan.report.workbook.summary import WIDTH
 
 TEXT = {"name": FONT, "size": 9, "color": MUTED}
 GRID = {"visible": True, "line": {"color": RULE, "width": 0.5}}
@@ -25,10 +25,10 @@ def _series(sheet: Sheet, table: Table, column: int, categories: list[Any]) -> d
     }
 
 
-def _finished(chart: Any) -> Any:
+def _finished(chart: Any, height: int) -> Any:
     chart.set_title({"none": True})
     chart.set_chartarea({"border": {"none": True}})
-    chart.set_size({"width": WIDTH - 4, "height": CHART_PIXELS})
+    chart.set_size({"width": WIDTH - 4, "height": height})
     return chart
 
 
@@ -42,7 +42,7 @@ def cost_chart(book: Book, sheet: Sheet, costs: Table) -> Any:
     chart.set_y_axis({"reverse": True, "num_font": TEXT, "line": {"color": RULE}, "major_tick_mark": "none"})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
     chart.set_legend({"none": True})
-    return _finished(chart)
+    return _finished(chart, 36 + 22 * len(costs.rows))
 
 
 def usage_chart(book: Book, sheet: Sheet, usage: Table, days: int) -> Any:
@@ -63,4 +63,4 @@ def usage_chart(book: Book, sheet: Sheet, usage: Table, days: int) -> Any:
     chart.set_x_axis(axis | ticks | {"min": start, "max": start + days})
     chart.set_y_axis(axis | {"num_format": "#,##0"} | ({"major_unit": 1} if usage.rows[0][1] < 6 else {}))
     chart.set_legend({"position": "bottom", "font": TEXT})
-    return _finished(chart)
+    return _finished(chart, 240)

@@ -84,7 +84,9 @@ class Strip:
 
 
 def lay_out(day: RotationDay, roster: Roster, axis: Axis, codes: dict[str, str], in_full: bool) -> Strip:
-    strip = Strip(list(_bars(day, roster, axis)), [Lane(axis, TRAIN_POINTS)], Lane(axis, STATION_POINTS))
+    strip = Strip(
+        _parted(list(_bars(day, roster, axis))), [Lane(axis, TRAIN_POINTS)], Lane(axis, STATION_POINTS)
+    )
     for bar in strip.bars:
         _label_train(strip.above, bar, axis)
     left_over = []
@@ -113,6 +115,14 @@ def _bars(day: RotationDay, roster: Roster, axis: Axis) -> Iterator[Bar]:
             arrival = start + leg.end - leg.start
             end = max(axis.slot(arrival), first + 1)
             yield Bar(leg, first, end, False, arrival > day_end)
+
+
+def _parted(bars: list[Bar]) -> list[Bar]:
+    """Take a column off each bar that touches the next and can spare it."""
+    return [
+        bar._replace(end=bar.end - 1) if bar.end == following.first and bar.end - bar.first > 6 else bar
+        for bar, following in pairwise(bars)
+    ] + bars[-1:]
 
 
 def _label_train(lanes: list[Lane], bar: Bar, axis: Axis) -> None:

@@ -1,6 +1,7 @@
 """The first sheet: the whole plan on one page."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from rotplan.report.tables.table import Table
 from rotplan.report.text import shortened
@@ -21,20 +22,20 @@ from rotplan.report.workbook.book import (
 )
 from rotplan.report.workbook.lists import NUMBER_FORMATS, alignment, cell_maker
 
-COLUMNS, COLUMN_PIXELS = 8, 96
-WIDTH = COLUMNS * COLUMN_PIXELS
+COLUMN_PIXELS = (118, 74, 96, 96, 96, 96, 96, 96)
+COLUMNS, WIDTH = len(COLUMN_PIXELS), sum(COLUMN_PIXELS)
 MOST_NOTICES, MOST_TYPES = 5, 12
-CHART_PIXELS = 220
 LINE = {"bottom": 1, "bottom_color": RULE}
 
 
 class Summary:
-    """Writes the sheet from the top, and leaves room for the charts at ``chart_rows``."""
+    """Writes the sheet from the top. The charts come last, once the sheets that they draw on exist."""
 
     def __init__(self, book: Book, view: Overview, fleet: Table) -> None:
         self.book, self.view = book, view
         self.sheet: Sheet = book.add_sheet("Summary", ACCENT)
-        self.sheet.set_column_pixels(0, COLUMNS - 1, COLUMN_PIXELS)
+        for column, pixels in enumerate(COLUMN_PIXELS):
+            self.sheet.set_column_pixels(column, column, pixels)
         plan = view.plan
         self._paragraph(headline.title(plan), points=20, bold=True, font_color=ACCENT)
         self._paragraph(headline.subtitle(plan), font_color=MUTED)
@@ -43,13 +44,15 @@ class Summary:
         self.sheet.add_row(height=8)
         self._tiles(headline.main_figures(view))
         self._paragraph(headline.verdict(plan), padding=12)
-        self.chart_rows = []
         if not plan.relaxed:
             self._fleet(fleet)
             self._figures(headline.other_figures(view))
-            for title in ("Cost by kind", f"Units in use over the {plan.problem.period}"):
-                self._heading(title)
-                self.chart_rows.append(self.sheet.add_row(height=CHART_PIXELS * 0.75 + 3))
+
+    def add_chart(self, title: str, chart: Any) -> None:
+        self._heading(title)
+        self.sheet.add_chart_row(chart)
+
+    def finish(self) -> None:
         self.sheet.print_area(0, 0, self.sheet.rows_written - 1, COLUMNS - 1)
         self.sheet.fit_to_pages(1, 1)
         self.sheet.center_horizontally()
@@ -134,7 +137,7 @@ class Summary:
                 make(value) for make, value in zip(makers, (shortened(row[0], 36), *row[1:]), strict=True)
             ]
             self.sheet.add_row(
-                enumerate(cells), 13 * lines_needed(shortened(row[0], 36), COLUMN_PIXELS - 10) + 3
+                enumerate(cells), 13 * lines_needed(shortened(row[0], 36), COLUMN_PIXELS[0] - 10) + 3
             )
         if len(rows) < len(fleet.rows):
             self._paragraph(
