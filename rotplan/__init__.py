@@ -19,9 +19,14 @@ if TYPE_CHECKING:
     from rotplan.pipeline import export_mps as export_mps
     from rotplan.pipeline import run as run
     from rotplan.progress import Progress as Progress
+    from rotplan.report import PlanFileError as PlanFileError
     from rotplan.report import read_plan as read_plan
     from rotplan.report import write_reports as write_reports
     from rotplan.stages import solve as solve
+    from rotplan.whatif.closeness import replan as replan
+    from rotplan.whatif.comparison import compare as compare
+    from rotplan.whatif.study import sweep as sweep
+    from rotplan.whatif.suggestions import suggest as suggest
 
 __version__ = "0.1.0"
 
@@ -30,14 +35,19 @@ _MODULES = {
     "Input": "ingest",
     "InputError": "ingest",
     "Plan": "model.plan",
+    "PlanFileError": "report",
     "Problem": "model.problem",
     "Progress": "progress",
     "check_plan": "pipeline",
+    "compare": "whatif.comparison",
     "export_mps": "pipeline",
     "load": "ingest",
     "read_plan": "report",
+    "replan": "whatif.closeness",
     "run": "pipeline",
     "solve": "stages",
+    "suggest": "whatif.suggestions",
+    "sweep": "whatif.study",
     "write_example": "examples",
     "write_reports": "report",
 }

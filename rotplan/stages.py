@@ -196,7 +196,10 @@ class Job:
 
     def _early_end(self, relaxation: Relaxation) -> tuple[str, ...]:
         if self.budget.interrupted.is_set():
-            return ("The search was interrupted; this is the best result it had found.",)
-        if relaxation.summary.status != "optimal":
-            return ("Time ran out before the LP was optimal; a longer time limit may give a cheaper plan.",)
-        return ()
+            note = "The search was interrupted; this is the best that it had found."
+        elif relaxation.summary.status != "optimal":
+            note = "Time ran out before the LP was optimal; a longer limit may give a cheaper plan."
+        else:
+            return ()
+        self.progress.note(note)
+        return (note,)

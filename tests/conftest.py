@@ -17,3 +17,10 @@ def reference_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set ROTPLAN_REFERENCE_DATA to the folder with the reference instances and feeds")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

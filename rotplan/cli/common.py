@@ -65,8 +65,6 @@ def plain_errors(on_interrupt: str = "Interrupted.") -> Iterator[None]:
     except (InputError, PlanFileError) as error:
         complain(str(error))
         raise typer.Exit(WRONG_INPUT) from None
-    except BrokenPipeError:
-        raise
     except OSError as error:
         complain(f"{error.filename}: {error.strerror}." if error.filename else str(error))
         raise typer.Exit(NOT_WRITTEN) from None

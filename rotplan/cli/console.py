@@ -1,5 +1,6 @@
 """The terminal: text that stays text, tables, and progress."""
 
+import os
 import time
 from collections.abc import Iterable, Sequence
 from threading import Event
@@ -22,8 +23,16 @@ LISTED = 10
 STAGE_WIDTH = 26
 SECONDS_BETWEEN_LOG_LINES = 10
 
-out = Console(soft_wrap=True)
-err = Console(soft_wrap=True, stderr=True)
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Go on in silence: a plan is still wanted when ``| head`` has stopped reading."""
+        self.quiet = True
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+
+
+out = _Console(soft_wrap=True)
+err = _Console(soft_wrap=True, stderr=True)
 
 
 def say(text: str = "", style: str = "", console: Console = out) -> None:

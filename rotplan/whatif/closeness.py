@@ -33,7 +33,7 @@ def replan(
     """
     _require_related(inputs.problem, previous)
     job = Job.begin(inputs, budget, progress)
-    plan = stay_close(job, job.relax(share=BOUND_SHARE), previous)
+    plan = _stay_close(job, job.relax(share=BOUND_SHARE), previous)
     wishes = preferences(inputs, previous)
     formations, turns = departures(inputs.problem, wishes, plan.rotations)
     progress.note(
@@ -43,7 +43,7 @@ def replan(
     return plan
 
 
-def stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
+def _stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
     """``unpriced`` is the LP without the prices of change, which alone bounds the real cost."""
     problem = job.inputs.problem
     if _same(problem, previous.problem) and check(problem, previous.rotations) == previous.violations:

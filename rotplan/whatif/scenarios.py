@@ -65,6 +65,7 @@ class Scenario:
         return _described(self.settings)
 
     def load(self) -> Input:
+        where = f"{self.source}, scenario {quote(self.name)}"
         nested: dict[str, Any] = {}
         for path, value in self.settings.items():
             if path[0] in BY_NAME and len(path) == 1:
@@ -74,8 +75,9 @@ class Scenario:
             level = nested
             for key in path[:-1]:
                 level = level.setdefault(key, {})
+                if not isinstance(level, dict):
+                    raise InputError(f"{where}: {quote(key)} is given both whole and in parts. Give it once.")
             level[path[-1]] = value
-        where = f'{self.source}, scenario "{self.name}"'
         try:
             changes = TableChanges(**nested)
         except ValidationError as error:

@@ -10,7 +10,7 @@ from rotplan.model.plan import Plan
 from rotplan.network import near_misses
 from rotplan.progress import SILENT, Progress
 from rotplan.stages import Job, Relaxed
-from rotplan.whatif.closeness import stay_close
+from rotplan.whatif.closeness import preferences
 from rotplan.whatif.shifts import Shift, promises
 
 BASE_SHARE = 0.4
@@ -117,8 +117,11 @@ class _Search:
     def _confirm(self, shift: Shift, job: Job, relaxed: Relaxed) -> Suggestion | None:
         base = self.base
         # Unless the base plan is optimal, a fresh one would differ more by chance than by the shift.
-        exact = base.gap < 1e-9
-        plan = job.finish(relaxed, job.round(relaxed)) if exact else stay_close(job, relaxed, base)
+        wishes = None if base.gap < 1e-9 else preferences(job.inputs, base)
+        rotations = job.round(job.relax(wishes, start=relaxed) if wishes else relaxed)
+        if sum(rotation.units for rotation in rotations) >= sum(base.fleet.values()):
+            return None
+        plan = job.finish(relaxed, rotations, wishes)
         units, saving = sum(base.fleet.values()) - sum(plan.fleet.values()), base.cost - plan.cost
         if plan.violations or len(plan.uncovered) > len(base.uncovered) or units < 1 or saving <= 0:
             return None

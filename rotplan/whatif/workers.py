@@ -6,6 +6,7 @@ Tasks and results travel pickled, so no disk is shared. Only a few tasks are tak
 import multiprocessing
 import os
 import signal
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 CONNECT_SECONDS = 15
+POLL_SECONDS = 0.2
 TASKS_AHEAD = 4
 
 
@@ -119,25 +121,27 @@ def on_cluster(
     """Yield results as they come. The scheduler gives the task of a worker that dies to another."""
     waiting = iter(tasks)
     with _client(address) as client:
-        import distributed
-
-        if not client.nthreads():
+        if not _threads(client, address):
             note("The cluster has no workers yet; waiting for one.")
         busy: dict[Any, Key] = {}
         while True:
-            room = sum(client.nthreads().values()) + TASKS_AHEAD - len(busy)
+            room = _threads(client, address) + TASKS_AHEAD - len(busy)
             for key, task in islice(waiting, max(room, 0)):
                 busy[client.submit(_attempt_on_worker, work, _Opaque(task), pure=False)] = key
             if not busy:
                 return
-            with suppress(TimeoutError):
-                distributed.wait(list(busy), timeout=1, return_when="FIRST_COMPLETED")
-            for future in [each for each in busy if each.done()]:
-                try:
-                    result = future.result()
-                except Exception as error:
-                    result = Failure(f"{type(error).__name__}: {error}")
-                yield busy.pop(future), result
+            finished = [future for future in busy if future.done()]
+            for future in finished:
+                yield busy.pop(future), _attempt(type(future).result, future)
+            if not finished:
+                time.sleep(POLL_SECONDS)
+
+
+def _threads(client: Any, address: str) -> int:
+    try:
+        return sum(client.nthreads().values())
+    except (OSError, RuntimeError, AttributeError):  # Which one depends on how far the client has closed.
+        raise ConnectionError(f"Lost the scheduler at {address}. Run the same command to go on.") from None
 
 
 class _Opaque:

@@ -1,0 +1,52 @@
+import pytest
+
+from rotplan import load
+from tests.shuttle import ROOT, plan_json, rotplan
+
+FEED = {
+    "agency": "agency_id,agency_name,agency_timezone\na,Rail,Europe/Berlin\n",
+    "routes": "route_id,agency_id,route_short_name,route_type\nr,a,R1,2\n",
+    "stops": "stop_id,stop_name,stop_lat,stop_lon\nx,North,50.5,8\ny,South,50,8\n",
+    "calendar": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+    "s,1,1,1,1,1,0,0,20240101,20240331\n",
+    "trips": "route_id,service_id,trip_id\nr,s,1\nr,s,2\n",
+    "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
+    "1,06:00:00,06:00:00,x,1\n1,07:00:00,07:00:00,y,2\n2,08:00:00,08:00:00,y,1\n2,09:00:00,09:00:00,x,2\n",
+}
+
+
+@pytest.mark.parametrize("example", ["regional", "schrijver"])
+@pytest.mark.parametrize("form", [(), ("--excel",)])
+def test_init_writes_the_example_of_the_repository(here, example, form):
+    assert rotplan("init", "my demo", "--example", example, *form).exit_code == 0
+
+    written = load(here / "my demo" / "config.yaml")
+    assert written.problem == load(ROOT / "config" / f"{example}.yaml").problem
+    assert written.warnings == ()
+    assert {path.suffix for path in written.files} == {".yaml", ".xlsx" if form else ".csv"}
+
+
+def test_init_overwrites_nothing(here):
+    (here / "trips.csv").write_text("mine")
+    result = rotplan("init", ".")
+
+    assert result.exit_code == 2
+    assert "trips.csv" in result.stderr
+    assert [(path.name, path.read_text()) for path in here.iterdir()] == [("trips.csv", "mine")]
+
+
+def test_an_imported_feed_plans_and_is_not_overwritten(here):
+    (here / "feed").mkdir()
+    for name, text in FEED.items():
+        (here / "feed" / f"{name}.txt").write_text(text)
+    command = ("import-gtfs", "feed", "--week", "2024-02-07", "--out", "in")
+
+    assert "The week of 2024-02-05 has 10 runs" in rotplan(*command).output
+    assert rotplan("run", "in/config.yaml", "--out", "out").exit_code == 0
+    assert sum(plan_json(here / "out")["fleet"].values()) == 1
+
+    (here / "in" / "trips.csv").write_text("edited")
+    assert rotplan(*command).exit_code == 2
+    assert (here / "in" / "trips.csv").read_text() == "edited"
+    assert rotplan(*command, "--force").exit_code == 0
+    assert rotplan("import-gtfs", "feed", "--out", "other", "--route", "R9").exit_code == 2

@@ -1,0 +1,74 @@
+import pytest
+
+import rotplan
+from benchmarks.generate import generate
+from tests.shuttle import ROOT
+
+
+def reference(folder, name):
+    return rotplan.load(folder / "instances" / name / "config.yaml")
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum", "most", "fleet"),
+    [
+        ("schrijver-one-type", 88, 88, 22),
+        ("schrijver-two-types", 80, 80, 17),
+        ("caltrain-week", 566_420.4, 566_420.4 * 1.001, None),
+        ("caltrain-week-limited", 662_485.5, 662_485.5 * 1.001, None),
+        ("db-week-single", 23_943_903.8, 23_943_903.8, None),
+    ],
+)
+def test_reference_instances(reference_data, name, optimum, most, fleet):
+    plan = rotplan.solve(reference(reference_data, name))
+
+    assert (plan.lp.solver, plan.lp.objective) == ("hyperflow", pytest.approx(optimum, rel=1e-7))
+    assert plan.complete
+    assert optimum * (1 - 1e-9) <= plan.cost <= most * (1 + 1e-9)
+    assert fleet in (None, sum(plan.fleet.values()))
+
+
+def test_schrijvers_example_costs_80_and_always_gives_the_same_plan(tmp_path):
+    config = ROOT / "config" / "schrijver.yaml"
+    plan = rotplan.run(config, tmp_path).plan
+
+    assert (plan.cost, plan.complete) == (pytest.approx(80), True)
+    assert rotplan.read_plan(tmp_path / "plan.json").rotations == plan.rotations
+    assert rotplan.solve(rotplan.load(config)).rotations == plan.rotations
+
+
+def test_the_regional_example_keeps_every_kind_of_rule(tmp_path):
+    config = rotplan.write_example(tmp_path)
+    plan = rotplan.run(config, tmp_path / "out").plan
+    problem, legs = plan.problem, [leg for rotation in plan.rotations for leg in rotation.legs]
+
+    assert plan.complete
+    assert plan.gap < 0.03
+    assert rotplan.check_plan(rotplan.load(config), tmp_path / "out" / "plan.json").complete
+    assert {connection.rule for connection in problem.connections} == {"through", "required", "forbidden"}
+    assert {leg.kind for leg in legs} == {"trip", "empty", "maintenance"}
+    assert any(problem.station[leg.destination].yard for leg in legs)
+    assert plan.couplings
+    assert plan.shortages
+    assert min(plan.regularity.formation, plan.regularity.next_trip) > 0.75
+
+
+def test_with_no_time_there_is_still_a_valid_plan_and_a_true_bound():
+    plan = rotplan.solve(rotplan.load(ROOT / "config" / "schrijver.yaml"), budget=rotplan.Budget.of(0))
+
+    assert plan.lp.status == "time_limit"
+    assert plan.lower_bound <= 80 <= plan.cost
+    assert not plan.violations
+    assert "Time ran out" in plan.warnings[0]
+
+
+@pytest.mark.parametrize(("fleet", "period"), [("single", "week"), ("mixed", "day")])
+def test_a_generated_instance_has_its_size_and_can_be_covered(tmp_path, fleet, period):
+    first, again = (
+        generate(tmp_path / name, runs=61, stations=7, fleet=fleet, period=period) for name in "ab"
+    )
+    inputs = rotplan.load(first)
+
+    assert (len(inputs.problem.runs), len(inputs.problem.stations)) == (61, 7)
+    assert rotplan.load(again).problem == inputs.problem
+    assert rotplan.solve(inputs).complete
