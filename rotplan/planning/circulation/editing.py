@@ -9,7 +9,7 @@ from rotplan.model.plan import Rotation
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import DAY, Problem
 from rotplan.planning.circulation.conversion import to_links, to_rotations
-from rotplan.planning.circulation.graph import Job, Link, Slot, connect, disconnect
+from rotplan.planning.circulation.graph import Job, Link, Slot, connect, cycle_from, disconnect
 from rotplan.planning.circulation.routing import Margins, Router
 from rotplan.planning.circulation.sidings import Sidings
 from rotplan.planning.circulation.turns import Turn, TurnRules, trip_slot, turn_after
@@ -146,7 +146,8 @@ class Circulation:
         for link in lifted:
             self._do(link, -1)
         types = {name for link in lifted for name in link.key}
-        if self._lay(paths) and self._turn(turns) and all(self.spare_units(name) >= 0 for name in types):
+        laid = self._lay(paths) and all(_works_a_trip(path.tails[0]) for path in paths)
+        if laid and self._turn(turns) and all(self.spare_units(name) >= 0 for name in types):
             return True
         self.undo(mark)
         return False
@@ -220,6 +221,10 @@ class Circulation:
             self._added_minutes[name] += sign * (link.before.minutes + link.wait)
         for watcher in self.watchers:
             watcher(link, sign)
+
+
+def _works_a_trip(slot: Slot) -> bool:
+    return slot.job.run is not None or any(other.job.run is not None for other in cycle_from(slot))
 
 
 def straight(tails: Iterable[Slot]) -> Path:

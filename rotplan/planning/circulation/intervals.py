@@ -26,6 +26,11 @@ def rates(unit: UnitType) -> tuple[float, float]:
     )
 
 
+def share(load: complex) -> float:
+    """How much of the nearer of its two limits a load is."""
+    return max(load.real, load.imag)
+
+
 def excess(load: complex, closed: bool) -> float:
     """How badly a stretch breaks its interval.
 
@@ -53,6 +58,11 @@ class Stretch:
     load: complex
     closed: bool
     excess: int
+
+    @property
+    def overload(self) -> float:
+        """The excess, which is kept in whole steps so that sums of it are exact."""
+        return self.excess / _STEPS
 
 
 class Intervals:

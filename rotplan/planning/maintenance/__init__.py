@@ -1,0 +1,50 @@
+"""Workshop visits that keep each unit type's intervals, at the least extra cost that a search finds."""
+
+from collections.abc import Sequence
+
+from rotplan.model.budget import Budget
+from rotplan.model.plan import Rotation
+from rotplan.model.preferences import Preferences
+from rotplan.model.problem import Problem
+from rotplan.planning.circulation.editing import Circulation
+from rotplan.planning.circulation.intervals import has_interval
+from rotplan.planning.circulation.lengths import Lengths, most_periods
+from rotplan.planning.maintenance.search import Search
+from rotplan.planning.maintenance.stages import plan_visits
+
+__all__ = ["maintain"]
+
+
+def maintain(
+    problem: Problem,
+    rotations: Sequence[Rotation],
+    *,
+    seed: int = 0,
+    budget: Budget | None = None,
+    preferences: Preferences | None = None,
+) -> tuple[Rotation, ...]:
+    """Add workshop visits to rotations that keep every other rule.
+
+    Standing time and free swaps between units come first, then empty runs, and an extra unit last. No
+    other rule is broken for it: an interval that cannot be kept is left for the check to report. The
+    wished turns of ``preferences``, and regular turns, are changed only at their price.
+    """
+    if not problem.workshops or not any(has_interval(problem.unit_type[r.unit_type]) for r in rotations):
+        return tuple(rotations)
+    budget = budget or Budget()
+    circulation = Circulation(problem, rotations, preferences)
+    search = Search(circulation, seed, budget)
+    kept = plan_visits(search)
+    if (
+        not kept
+        or problem.max_rotation_days is None
+        or Lengths(circulation, search.intervals, seed, budget).shorten()
+    ):
+        return circulation.rotations()
+    # Swaps for maintenance make rotations long. Where they cannot be cut afterwards, cut them first.
+    short = Circulation(problem, rotations, preferences)
+    if Lengths(short, None, seed, budget).shorten() and plan_visits(
+        Search(short, seed, budget, most_periods(short))
+    ):
+        return short.rotations()
+    return circulation.rotations()

@@ -1,0 +1,116 @@
+"""The edits that the search tries. Each returns whether it could be made."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rotplan.planning.circulation.editing import Circulation, Path, straight
+from rotplan.planning.circulation.graph import Job, Slot
+from rotplan.planning.circulation.intervals import Intervals, excess, share
+from rotplan.planning.maintenance.screen import MOVE, NONE, Request, screen
+from rotplan.planning.maintenance.tables import Tables
+from rotplan.planning.maintenance.workshops import UNLIMITED, Detour, Workshops, serves
+
+
+class Move(NamedTuple):
+    """An edit and its estimated score, lower being better. It can be made again after it is undone."""
+
+    score: float
+    make: Callable[[], bool]
+
+
+class Moves:
+    def __init__(self, circulation: Circulation, intervals: Intervals) -> None:
+        self._circulation, self._intervals = circulation, intervals
+        self.workshops = Workshops(circulation)
+        self._tables = Tables(circulation, intervals, self.workshops)
+
+    def screened(self, slots: Sequence[Slot], request: Request, most: int) -> Iterator[Move]:
+        """The best exchanges and visits for the links that leave these slots, best first."""
+        found = np.zeros(most, MOVE)
+        screen(self._tables.view(), request, self._tables.rows(slots), found)
+        for score, one, other, row in found[found["score"] < np.inf].tolist():
+            ones, others = self._tables.tails(one), self._tables.tails(other)
+            detour = None if row == NONE else self._detour(row, ones, others)
+            if one == other:
+                yield Move(score, partial(self._visit, ones, detour))
+            else:
+                yield Move(score, partial(self._circulation.exchange, ones, others, detour))
+
+    def _detour(self, row: int, ones: Sequence[Slot], others: Sequence[Slot]) -> Detour:
+        """A stay that serves the neediest units first, at a time that suits the neediest."""
+        needs = []
+        for place, (one, other) in enumerate(zip(ones, others, strict=True)):
+            if serves(self.workshops.rows[row], one.unit):
+                since, _, closed = self._tables.loads(one)
+                _, until, other_closed = self._tables.loads(other)
+                load = since + until
+                needs.append((closed or other_closed, share(load), place, since.imag, until.imag))
+        needs.sort(reverse=True)
+        closed, _, place, *used = needs[0]
+        per_minute = 0 if closed else self._intervals.rates[ones[place].unit.name][1]
+        left = [int((1 - part) / per_minute + 1e-6) if per_minute else UNLIMITED for part in used]
+        return Detour(self._circulation, self.workshops, row, [need[2] for need in needs], *left)
+
+    def _visit(self, tails: tuple[Slot, ...], detour: Detour | None) -> bool:
+        paths = [Path(tails, straight(tails).heads, detour), *self._circulation.remainder(tails)]
+        return self._circulation.rewire([tails[0].link], paths)
+
+    def among_coupled(self, slots: Sequence[Slot], least_relief: float) -> Iterator[Move]:
+        """Swaps with a unit on the same train, and visits where the train stays at a workshop anyway."""
+        self._tables.view()
+        for slot in slots:
+            job, (since, _, closed) = slot.job, self._tables.loads(slot)
+            stretch = self._intervals.of[slot]
+            old = excess(stretch.load, closed)
+            if (
+                job.workshop is not None
+                and not slot.visits
+                and serves(self.workshops.rows[job.workshop], slot.unit)
+            ):
+                new = (
+                    excess(stretch.load, False)
+                    if closed
+                    else excess(since, False) + excess(stretch.load - since, False)
+                )
+                if old - new >= least_relief:
+                    yield Move(1 / (old - new), partial(self.toggle_visit, slot))
+            for twin in job.slots if job.run is not None else ():
+                if twin.unit is slot.unit and self._intervals.of[twin] is not stretch:
+                    relief = old + self._relief_of_swap(since, stretch.load, closed, twin)
+                    if relief >= least_relief:
+                        yield Move(1 / relief, partial(self._swap, slot, twin))
+
+    def _relief_of_swap(self, since: complex, load: complex, closed: bool, twin: Slot) -> float:
+        """The twin's excess before a swap, less that of both units after it."""
+        other, (its_since, _, _) = self._intervals.of[twin], self._tables.loads(twin)
+        if closed or other.closed:
+            new = excess(load + other.load, closed and other.closed)
+        else:
+            new = excess(since + other.load - its_since, False) + excess(its_since + load - since, False)
+        return excess(other.load, other.closed) - new
+
+    def _swap(self, one: Slot, other: Slot) -> bool:
+        self._circulation.swap_coupled(one, other)
+        return True
+
+    def toggle_visit(self, slot: Slot) -> bool:
+        """Give the unit in a stay a visit, or take it away. A stay with no visit left goes altogether."""
+        stay = slot.job
+        slots = stay.links_in[0].heads
+        places = [place for place, other in enumerate(slots) if bool(other.visits) != (other is slot)]
+        if not places or stay.workshop is None:
+            return self.replace_stay(stay, None)
+        places.sort(key=lambda place: slots[place] is slot)
+        waits = stay.links_in[0].wait, stay.links_out[0].wait
+        return self.replace_stay(
+            stay, Detour(self._circulation, self.workshops, stay.workshop, places, *waits)
+        )
+
+    def replace_stay(self, stay: Job, detour: Detour | None) -> bool:
+        there, back = stay.links_in[0], stay.links_out[0]
+        return self._circulation.rewire(
+            [there, back], [Path(there.tails, straight(there.heads).heads, detour)]
+        )

@@ -1,0 +1,137 @@
+"""Mending the stretches that break their interval, one move at a time."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Iterator, Sequence
+from heapq import merge
+from operator import attrgetter
+from typing import NamedTuple
+
+from rotplan.model.budget import Budget
+from rotplan.planning.circulation.editing import Circulation, Mark
+from rotplan.planning.circulation.graph import Slot, cycles_through, minutes_round
+from rotplan.planning.circulation.intervals import Intervals, Stretch
+from rotplan.planning.maintenance.moves import Move, Moves
+from rotplan.planning.maintenance.screen import UNIT_PRICE, Request
+
+# What a move may use, from the first resort to the last.
+STANDING_TIME = Request(exchanges=False)
+FREE_SWAPS = Request()
+EMPTY_RUNS = Request(money=UNIT_PRICE / 2)
+EXTRA_UNITS = Request(money=1e3 * UNIT_PRICE, periods=2)
+
+TOLERANCE = 1e-4
+_MOST_LINKS_SCREENED = 120
+_SCORE = attrgetter("score")
+
+
+class State(NamedTuple):
+    """``money`` counts each added unit at more than any empty runs; ``price`` adds the turns given up."""
+
+    mark: Mark
+    excess: float
+    money: float
+    price: float
+
+
+class Search:
+    """No move may make a rotation of more than ``most_periods``. ``work`` counts screens and moves."""
+
+    def __init__(
+        self, circulation: Circulation, seed: int, budget: Budget, most_periods: float = math.inf
+    ) -> None:
+        self.circulation = circulation
+        self.intervals = Intervals(circulation)
+        self.moves = Moves(circulation, self.intervals)
+        self.random = random.Random(seed)
+        self.budget = budget
+        self.work = 0
+        self._most_minutes = most_periods * circulation.problem.minutes
+
+    def state(self) -> State:
+        circulation = self.circulation
+        added = sum(max(circulation.added_units(name), 0) for name in circulation.problem.unit_type)
+        money = circulation.money + UNIT_PRICE * added
+        return State(circulation.mark(), self.intervals.update(), money, money - circulation.worth)
+
+    def keep(self) -> State:
+        """Make the edits so far final."""
+        self.circulation.forget()
+        return self.state()
+
+    def make(self, move: Move) -> bool:
+        self.work += 1
+        mark = self.circulation.mark()
+        if not move.make():
+            return False
+        if self._most_minutes < math.inf:
+            cycles = cycles_through(self._slots_since(mark))
+            if any(minutes_round(cycle) > self._most_minutes for cycle in cycles):
+                self.circulation.undo(mark)
+                return False
+        return True
+
+    def screened(self, slots: Sequence[Slot], request: Request, most: int) -> Iterator[Move]:
+        self.work += 1
+        if request.exchanges and len(slots) > _MOST_LINKS_SCREENED:
+            first = self.random.randrange(len(slots) - _MOST_LINKS_SCREENED + 1)
+            slots = slots[first : first + _MOST_LINKS_SCREENED]
+        return self.moves.screened(slots, request._replace(seed=self.random.randrange(1 << 20)), most)
+
+    def settle(self, level: Request, most_tried: int = 12) -> None:
+        """Mend all that can be mended at this level."""
+        excess = math.inf
+        while 0 < (now := self.keep().excess) < 0.98 * excess:
+            excess = now
+            waiting = deque(stretch.slots[0] for stretch in self.intervals.broken)
+            while waiting and not self.budget.spent():
+                mark = self.keep().mark
+                stretch = self.intervals.of.get(waiting.popleft())
+                if stretch and stretch.excess and self.mend(stretch, level, most_tried):
+                    waiting.extend(stretch.slots[0] for stretch in self.broken_since(mark))
+
+    def mend(self, stretch: Stretch, level: Request, most_tried: int = 12) -> bool:
+        """Make the move that gives this stretch the most relief for its price, if there is one."""
+        least = 0.99 * min(stretch.overload, 0.1 if level.periods else 0.02)
+        before, best = self.state(), None
+        for move in self._remedies(stretch, level._replace(least_relief=least, noise=0.3), most_tried):
+            if best and best.score <= move.score:
+                break
+            if self.make(move):
+                after = self.state()
+                relief = before.excess - after.excess
+                if relief >= least and after.money - before.money <= level.money + TOLERANCE:
+                    score = (max(after.price - before.price, 0) + 1) / relief
+                    if score <= 1.2 * move.score:
+                        return True
+                    if not best or score < best.score:
+                        best = Move(score, move.make)
+                self.circulation.undo(before.mark)
+        return best is not None and self.make(best)
+
+    def _remedies(self, stretch: Stretch, request: Request, most: int) -> Iterator[Move]:
+        kinds = [
+            sorted(self.moves.among_coupled(stretch.slots, request.least_relief), key=_SCORE)[:most],
+            list(self.screened(stretch.slots, request, most)),
+        ]
+        if request.exchanges and self._most_minutes < math.inf:  # The screen does not see the cap.
+            kinds.append(list(self.screened(stretch.slots, request._replace(exchanges=False), most)))
+        return merge(*kinds, key=_SCORE)
+
+    def broken_since(self, mark: Mark) -> list[Stretch]:
+        self.intervals.update()
+        stretches = dict.fromkeys(map(self.intervals.of.get, self._slots_since(mark)))
+        return [stretch for stretch in stretches if stretch and stretch.excess]
+
+    def _slots_since(self, mark: Mark) -> list[Slot]:
+        return [slot for link in self.circulation.laid_since(mark) for slot in link.tails]
+
+    def repair(self, before: State, level: Request, steps: int, allowance: float) -> State:
+        """Mend what the edits since ``before`` broke, for at most ``allowance`` above the price then."""
+        for _ in range(steps):
+            money = min(level.money, max(before.price + allowance - self.state().price, 0.0))
+            broken = sorted(self.broken_since(before.mark), key=lambda stretch: -stretch.excess)
+            if not broken or not self.mend(broken[0], level._replace(money=money), 6):
+                break
+        return self.state()

@@ -1,0 +1,50 @@
+"""Spare visits: added where they are free, so that swaps have more to reach, and taken away again."""
+
+from functools import partial
+
+from rotplan.planning.circulation.graph import Slot
+from rotplan.planning.circulation.intervals import share
+from rotplan.planning.maintenance.moves import Move
+from rotplan.planning.maintenance.search import STANDING_TIME, TOLERANCE, Search
+
+_SPARE = STANDING_TIME._replace(strictness=2.5, least_relief=0.2)
+
+
+def add_spare_visits(search: Search) -> None:
+    search.keep()
+    stretches = [stretch for stretch in search.intervals.stretches if share(stretch.load) > 0.5]
+    for slot in [stretch.slots[0] for stretch in sorted(stretches, key=lambda stretch: -share(stretch.load))]:
+        search.keep()
+        stretch = search.intervals.of.get(slot)
+        if stretch and not search.budget.spent():
+            any(_if_no_worse(search, move) for move in search.screened(stretch.slots, _SPARE, 3))
+
+
+def drop_spare_visits(search: Search) -> None:
+    """Drop each visit that no interval needs, those with the longest empty runs first."""
+    visits = visit_slots(search)
+    search.random.shuffle(visits)
+    for slot in sorted(visits, key=lambda slot: -slot.link.km - slot.previous.link.km):
+        search.keep()
+        if slot.link.laid and share_without(search, slot) <= 1.1:  # Its empty runs would go with it.
+            _if_no_worse(search, Move(0, partial(search.moves.toggle_visit, slot)))
+
+
+def visit_slots(search: Search) -> list[Slot]:
+    search.intervals.update()
+    return [stretch.slots[0] for stretch in search.intervals.stretches if not stretch.closed]
+
+
+def share_without(search: Search, visit: Slot) -> float:
+    """The share of its interval that a unit would use without this visit."""
+    return share(search.intervals.of[visit].load + search.intervals.of[visit.previous].load)
+
+
+def _if_no_worse(search: Search, move: Move) -> bool:
+    before = search.state()
+    if search.make(move):
+        after = search.state()
+        if after.excess <= before.excess and after.price <= before.price + TOLERANCE:
+            return True
+        search.circulation.undo(before.mark)
+    return False

@@ -1,0 +1,245 @@
+"""A circulation as the arrays that the screening kernels read.
+
+Each slot has a row in ``places``. A piece is what a move can handle: a whole link, in row 2n of ``pieces``
+where n is the place of its first unit, or one unit that can be taken out of a link, in row 2n + 1.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotplan.model.problem import FormationKey, Problem
+from rotplan.planning.circulation.editing import Circulation
+from rotplan.planning.circulation.graph import Link, Slot
+from rotplan.planning.circulation.intervals import Intervals
+from rotplan.planning.circulation.turns import turn_after
+from rotplan.planning.maintenance.screen import NONE, UNIT_PRICE, View
+from rotplan.planning.maintenance.workshops import UNLIMITED, Workshops, serves
+
+
+def _record(**fields: str) -> np.dtype:
+    """A record type from the names of the fields of each type."""
+    return np.dtype([(name, kind) for kind, names in fields.items() for name in names.split()], align=True)
+
+
+# ready and needed are minutes of the period, span the minutes between them; turn and join come on top.
+# saving is the money that lifting the piece frees, and worth that of its turn; wish is a trip it misses.
+PIECE = _record(
+    i4="key bound origin destination link place ready needed span turn join runs_out runs_in next_trip wish",
+    f8="saving worth wish_worth",
+)
+# mate is the place of the link's next unit. since, link and load are those of the unit's stretch.
+PLACE = _record(i4="unit mate stretch position", f8="per_km per_minute", c16="since link load", b1="closed")
+KEY = _record(i8="units spare", f8="km_price unit_price unit_saving")
+WAY = _record(i8="destination runs minutes", f8="km")
+WORKSHOP = _record(i8="station minutes")
+
+
+class Tables:
+    """Follows a circulation's edits whenever ``view`` is called."""
+
+    def __init__(self, circulation: Circulation, intervals: Intervals, workshops: Workshops) -> None:
+        self._circulation, self._intervals, self._workshops = circulation, intervals, workshops
+        problem = self._problem = circulation.problem
+        self._stations = {station.name: number for number, station in enumerate(problem.stations)}
+        self._units = {unit.name: number for number, unit in enumerate(problem.unit_types)}
+        self._trips = {trip.id: number for number, trip in enumerate(problem.trips)}
+        keys = [*(formation.key for formation in problem.formations), *((name,) for name in self._units)]
+        self._keys = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+        self._place: dict[Slot, int] = {}
+        self._slot: list[Slot] = []
+        self._vacant: list[int] = []
+        self._stretch_numbers = count()
+        self._touched = dict.fromkeys(circulation.slots())
+        self._pieces, self._places = np.zeros(0, PIECE), np.zeros(0, PLACE)
+        self._fixed = self._fixed_view()
+        circulation.watchers.append(self._watch)
+
+    def _watch(self, link: Link, _sign: int) -> None:
+        for slot in link.tails:
+            self._touched[slot] = None
+
+    def _fixed_view(self) -> View:
+        problem, rows = self._problem, self._workshops.rows
+        ways, first_way = _ways(problem, self._stations)
+        served = np.array([[serves(row, unit) for row in rows] for unit in problem.unit_types])
+        takes = np.array([served[[self._units[name] for name in key]].any(0) for key in self._keys])
+        lengths = np.array([sum(problem.unit_type[name].length_m for name in key) for key in self._keys])
+        limits = [problem.station[row.station].max_length_m for row in rows]
+        takes &= lengths[:, None] <= [math.inf if limit is None else limit + 1e-7 for limit in limits]
+        shops = np.array([(self._stations[row.station], row.minutes) for row in rows], WORKSHOP)
+        return View(
+            problem.minutes,
+            self._pieces,
+            self._places,
+            np.zeros(len(self._keys), KEY),
+            ways,
+            first_way,
+            shops,
+            takes,
+            served,
+            self._workshops.ahead,
+            self._workshops.behind,
+            np.zeros(len(self._stations), bool),
+        )
+
+    def view(self) -> View:
+        self._intervals.update()
+        self._workshops.refresh()
+        self._write_links()
+        self._write_stretches()
+        for key, number in self._keys.items():
+            self._fixed.keys[number] = self._prices(key)
+        return self._fixed._replace(pieces=self._pieces[: 2 * len(self._slot)], places=self._places)
+
+    def rows(self, slots: Iterable[Slot]) -> NDArray[np.int64]:
+        """The pieces that hold these slots' units."""
+        place = self._place
+        rows = [2 * place[slot.link.tails[0]] for slot in slots]
+        rows += [2 * place[slot] + 1 for slot in slots if len(slot.link.tails) > 1]
+        found = np.array(rows, np.int64)
+        return found[self._pieces["key"][found] != NONE]
+
+    def tails(self, row: int) -> tuple[Slot, ...]:
+        slot = self._slot[row // 2]
+        return (slot,) if row % 2 else slot.link.tails
+
+    def loads(self, slot: Slot) -> tuple[complex, complex, bool]:
+        """The load of a unit's stretch before and after the link from this slot, and if it is closed."""
+        *_, since, link, load, closed = self._places[self._place[slot]].item()
+        return since, load - since - link, closed
+
+    def _prices(self, key: FormationKey) -> tuple:
+        units, circulation = [self._problem.unit_type[name] for name in key], self._circulation
+        spare = min(min(circulation.spare_units(name), UNLIMITED) // key.count(name) for name in key)
+        cost = sum(unit.cost_per_day for unit in units) * self._problem.days
+        added = sum(min(max(circulation.added_units(name), 0), key.count(name)) for name in set(key))
+        km_price = self._problem.costs.empty_train_km + sum(unit.cost_per_km for unit in units)
+        return len(key), spare, km_price, cost + UNIT_PRICE * len(key), cost + UNIT_PRICE * added
+
+    def _write_links(self) -> None:
+        touched, self._touched = self._touched, {}
+        for slot in touched:
+            if slot.link.laid and slot not in self._place:
+                self._give_place(slot)
+            if (place := self._place.get(slot)) is not None:
+                self._pieces["key"][2 * place : 2 * place + 2] = NONE
+                if not slot.link.laid:
+                    self._vacant.append(self._place.pop(slot))
+        for link in dict.fromkeys(slot.link for slot in touched):
+            if link.laid:
+                self._write_link(link)
+
+    def _give_place(self, slot: Slot) -> None:
+        place = self._place[slot] = self._vacant.pop() if self._vacant else len(self._slot)
+        self._slot[place : place + 1] = [slot]
+        if place >= len(self._places):
+            self._places = np.concatenate([self._places, np.zeros(place + 64, PLACE)])
+            self._pieces = np.concatenate([self._pieces, np.zeros(2 * (place + 64), PIECE)])
+
+    def _write_link(self, link: Link) -> None:
+        places = [self._place[slot] for slot in link.tails]
+        for slot, place, mate in zip(link.tails, places, [*places[1:], NONE], strict=True):
+            per_km, per_minute = self._intervals.rates.get(slot.unit.name, (0, 0))
+            load = complex(link.km * per_km, link.wait * per_minute)
+            self._places[place] = (
+                self._units[slot.unit.name],
+                mate,
+                0,
+                0,
+                per_km,
+                per_minute,
+                0,
+                load,
+                0,
+                False,
+            )
+        self._write_piece(2 * places[0], link, link.tails)
+        if self._circulation.divisible(link):
+            for slot, place in zip(link.tails, places, strict=True):
+                self._write_piece(2 * place + 1, link, (slot,))
+
+    def _write_piece(self, row: int, link: Link, tails: tuple[Slot, ...]) -> None:
+        before, after, period, costs = link.before, link.after, self._problem.minutes, self._problem.costs
+        size, rule = len(tails), self._circulation.turns.bound(tails[0])
+        turn, join = self._circulation.margins(
+            before, after, size < len(before.slots), size < len(after.slots)
+        )
+        span = link.wait - turn - join
+        if rule == "through" or span < sum(run.minutes for _, run in link.empties):
+            return
+        km = link.km if before.destination != after.origin else 0  # A way out and back is for the sidings.
+        saving = km * sum(slot.unit.cost_per_km for slot in tails)
+        saving += km * costs.empty_train_km if size == len(link.tails) else -costs.coupling - costs.uncoupling
+        next_trip, wish, worth, wish_worth = self._wishes(tails[0])
+        self._pieces[row] = (
+            self._keys[tuple(slot.unit.name for slot in tails)],
+            bool(rule),
+            self._stations[before.destination],
+            self._stations[after.origin],
+            self._place[link.tails[0]],
+            row // 2,
+            (before.end + turn) % period,
+            (after.start - join) % period,
+            span,
+            turn,
+            join,
+            before.empties_after,
+            after.empties_before,
+            next_trip,
+            wish,
+            saving,
+            worth * size,
+            wish_worth * size,
+        )
+
+    def _wishes(self, slot: Slot) -> tuple[int, int, float, float]:
+        turns = self._circulation.turns
+        if not turns.wished:
+            return NONE, NONE, 0, 0
+        turn = turn_after(slot)
+        trip = turns.trip(turn.after)
+        missed = [
+            (worth, other) for other, worth in turns.wished.get(turn.before, {}).items() if other != trip
+        ]
+        wish_worth, wish = max(missed, default=(0, None))
+        return self._trips[trip], NONE if wish is None else self._trips[wish], turns.worth(turn), wish_worth
+
+    def _write_stretches(self) -> None:
+        for stretch in self._intervals.fresh:
+            places, table = np.array([self._place[slot] for slot in stretch.slots]), self._places
+            table["stretch"][places] = next(self._stretch_numbers)
+            table["position"][places] = np.arange(len(places))
+            table["since"][places] = stretch.since
+            table["load"][places] = stretch.load
+            table["closed"][places] = stretch.closed
+        self._intervals.fresh.clear()
+
+
+def _ways(problem: Problem, stations: dict[str, int]) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """One way for each pair of stations that has any: the direct one, or else the shortest by a yard."""
+    best: dict[tuple[int, int], tuple[int, float, int]] = {}
+    for origin, destination, *way in _all_ways(problem):
+        pair = stations[origin], stations[destination]
+        best[pair] = min(best.get(pair, tuple(way)), tuple(way))
+    pairs = sorted(best)
+    ways = np.array([(pair[1], best[pair][0], best[pair][2], best[pair][1]) for pair in pairs], WAY)
+    return ways, np.searchsorted([pair[0] for pair in pairs], np.arange(len(stations) + 1)).astype(np.int64)
+
+
+def _all_ways(problem: Problem) -> Iterator[tuple]:
+    from_yard = defaultdict(list)
+    for run in problem.empty_runs:
+        if problem.station[run.origin].yard:
+            from_yard[run.origin].append(run)
+    for station in problem.stations:
+        yield station.name, station.name, 0, 0, 0
+    for run in problem.empty_runs:
+        yield run.origin, run.destination, 1, run.km, run.minutes
+        for second in from_yard.get(run.destination, ()):
+            yield run.origin, second.destination, 2, run.km + second.km, run.minutes + second.minutes

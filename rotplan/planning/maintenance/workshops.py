@@ -1,0 +1,187 @@
+"""When each workshop has a track free, and the way there and back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotplan.model.problem import DAY, Problem, UnitType, Workshop
+from rotplan.planning.circulation.editing import Circulation, Path
+from rotplan.planning.circulation.graph import MOST_EMPTY_RUNS, Job, Link, Slot
+from rotplan.planning.circulation.intervals import has_interval
+from rotplan.planning.circulation.routing import Margins
+from rotplan.planning.circulation.sidings import stands
+from rotplan.planning.maintenance.screen import find_starts
+
+UNLIMITED = 2**30
+
+
+def serves(workshop: Workshop, unit: UnitType) -> bool:
+    return has_interval(unit) and (not workshop.unit_types or unit.name in workshop.unit_types)
+
+
+def possible_starts(problem: Problem, workshop: Workshop) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The minutes of the period at which a visit can start, and those that waste no room for another."""
+    period, length = problem.minutes, max(workshop.minutes, 1)
+    is_open = np.zeros(period, bool)
+    for day in workshop.days if problem.period == "week" else (0,):
+        is_open[np.arange(workshop.opens, workshop.closes) % period + day * DAY - period] = True
+    if is_open.all():
+        return is_open, np.arange(period) % length <= period % length
+    minutes = np.arange(period)
+    closed = np.flatnonzero(np.tile(~is_open, 3)) - period
+    following = np.searchsorted(closed, minutes)
+    since, left = minutes - closed[following - 1] - 1, closed[following] - minutes
+    return left >= length, (left >= length) & (since % length <= (since + left) % length)
+
+
+class Workshops:
+    """The tracks in use, by row of the workshops table and minute of the period.
+
+    After ``refresh``, ``ahead`` and ``behind`` give the minutes to the next and from the last possible
+    start of a visit, or -1 if there is none.
+    """
+
+    def __init__(self, circulation: Circulation) -> None:
+        problem = circulation.problem
+        self.rows = problem.workshops
+        self._period = problem.minutes
+        self._tracks = [UNLIMITED if row.tracks is None else row.tracks for row in self.rows]
+        self._possible, self._tidy = zip(*(possible_starts(problem, row) for row in self.rows), strict=True)
+        self._used = np.zeros((len(self.rows), self._period), np.int32)
+        self.ahead, self.behind = np.zeros_like(self._used), np.zeros_like(self._used)
+        self._stale = set(range(len(self.rows)))
+        for link in circulation.links():
+            self._book(link, 1)
+        circulation.watchers.append(self._book)
+
+    def _book(self, link: Link, sign: int) -> None:
+        stay = link.before
+        if stay.leg is not None:
+            return
+        given = [number for number, row in enumerate(self.rows) if row.station == stay.origin]
+        for row in given if stay.workshop is None else [stay.workshop]:
+            if self._tracks[row] != UNLIMITED:
+                self._stale.add(row)
+                for start, end in (visit for slot in link.tails for visit in slot.visits):
+                    for span in self._spans(stay.start + start, end - start):
+                        self._used[row, span] += sign
+
+    def _spans(self, start: int, minutes: int) -> Iterator[slice]:
+        start %= self._period
+        while minutes > 0:
+            yield slice(start, start + minutes)
+            start, minutes = 0, start + minutes - self._period
+
+    def refresh(self) -> None:
+        while self._stale:
+            row = self._stale.pop()
+            minutes, tracks = self.rows[row].minutes, self._tracks[row]
+            find_starts(
+                self._used[row], self._possible[row], minutes, tracks, self.ahead[row], self.behind[row]
+            )
+
+    def room(self, row: int, start: int) -> int:
+        """How many more visits can start at this time."""
+        minutes = self.rows[row].minutes
+        if self._tracks[row] == UNLIMITED:
+            return UNLIMITED
+        used = max((int(self._used[row, span].max()) for span in self._spans(start, minutes)), default=0)
+        return (self._tracks[row] - used) // max(-(-minutes // self._period), 1)
+
+    def first_start(self, row: int, earliest: int) -> int | None:
+        delay = int(self.ahead[row, earliest % self._period])
+        return earliest + delay if delay >= 0 else None
+
+    def last_start(self, row: int, latest: int) -> int:
+        return latest - int(self.behind[row, latest % self._period])
+
+    def tidy_start(self, row: int, earliest: int, latest: int) -> int | None:
+        """The last free start in this range that leaves the most room for other visits."""
+        if self._tracks[row] == UNLIMITED or earliest > latest:
+            return None
+        minutes = np.arange(earliest, latest + 1) % self._period
+        found = np.flatnonzero(self._tidy[row][minutes] & (self.ahead[row, minutes] == 0))
+        return earliest + int(found[-1]) if len(found) else None
+
+
+@dataclass(frozen=True)
+class Detour:
+    """Lays a path by way of a stay at one workshop.
+
+    The units at ``places`` in the part get a visit, the first ones first where tracks are short. It should
+    start at most ``most_before`` minutes after the path does, and end at most ``most_after`` before it.
+    """
+
+    circulation: Circulation
+    workshops: Workshops
+    row: int
+    places: Sequence[int]
+    most_before: int = UNLIMITED
+    most_after: int = UNLIMITED
+
+    def __call__(self, path: Path, margins: Margins) -> list[Link] | None:
+        self.workshops.refresh()
+        for empties_before in (1, 2, 0):
+            for start, leave in self._times(path, margins, empties_before):
+                stay = self._stay(path, start, empties_before)
+                if stay and (links := self._links(path, margins, stay, start, leave)):
+                    return links
+        return None
+
+    def _times(self, path: Path, margins: Margins, empties_before: int) -> Iterator[tuple[int, int]]:
+        """Starts of the visit, best first, each with the start of the job after it."""
+        before, after, workshop = path.tails[0].job, path.heads[0].job, self.workshops.rows[self.row]
+        length, ways = sum(slot.unit.length_m for slot in path.tails), self.circulation.router.ways
+        runs_in = before.empties_after + empties_before - MOST_EMPTY_RUNS
+        ways_in = ways(before.destination, workshop.station, runs_in, length)
+        ways_out = ways(workshop.station, after.origin, after.empties_before - empties_before, length)
+        if not ways_in or not ways_out:
+            return
+        first = self.workshops.first_start(self.row, before.end + margins.after_arrival + ways_in[0].minutes)
+        if first is None:
+            return
+        rest = workshop.minutes + ways_out[0].minutes + margins.before_departure
+        leave = first + rest + (after.start - first - rest) % self.circulation.problem.minutes
+        good = (
+            max(first, leave - workshop.minutes - self.most_after),
+            min(leave - rest, before.end + self.most_before),
+        )
+        for start in dict.fromkeys(self._starts(first, leave - rest, *good)):
+            if start is not None and first <= start <= leave - rest:
+                yield start, leave
+
+    def _starts(self, first: int, last: int, good_from: int, good_until: int) -> Iterator[int | None]:
+        workshops, workshop = self.workshops, self.workshops.rows[self.row]
+        yield workshops.tidy_start(self.row, good_from, good_until)
+        yield workshops.last_start(self.row, good_until)
+        yield first
+        yield workshops.last_start(self.row, last)
+        for time in self.circulation.sidings.times(first, last + workshop.minutes):
+            yield workshops.last_start(self.row, min(time, last))
+
+    def _stay(self, path: Path, start: int, empties_before: int) -> Job | None:
+        workshop = self.workshops.rows[self.row]
+        served = self.places[: max(self.workshops.room(self.row, start), 0)]
+        if not served:
+            return None
+        start %= self.circulation.problem.minutes
+        stay = Job(None, workshop.station, workshop.station, start, workshop.minutes, workshop=self.row)
+        stay.empties_before, stay.empties_after = empties_before, MOST_EMPTY_RUNS - empties_before
+        for place, slot in enumerate(path.tails):
+            Slot(stay, slot.unit, ((0, workshop.minutes),) if place in served else ())
+        return stay
+
+    def _links(self, path: Path, margins: Margins, stay: Job, start: int, leave: int) -> list[Link] | None:
+        router, slots = self.circulation.router, tuple(stay.slots)
+        there = router.link(
+            path.tails, slots, Margins(margins.after_arrival, 0), start - path.tails[0].job.end
+        )
+        back = there and router.link(
+            slots, path.heads, Margins(0, margins.before_departure), leave - start - stay.minutes
+        )
+        if there and back and self.circulation.sidings.fits(chain(stands(there), stands(back))):
+            return [there, back]
+        return None
