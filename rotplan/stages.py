@@ -9,6 +9,7 @@ from rotplan.model.budget import Budget
 from rotplan.model.plan import Plan, Rotation
 from rotplan.model.preferences import Preferences
 from rotplan.network import Network, build, carry_over
+from rotplan.planning import maintenance
 from rotplan.planning.accounts import account
 from rotplan.planning.check import check, contradictions
 from rotplan.planning.regularity import regularise
@@ -63,13 +64,16 @@ def solve(
     return job.finish(relaxed, job.round(relaxed))
 
 
-def compile_solver(progress: Progress = SILENT) -> float:
+def compile_solver(progress: Progress = SILENT, *, workshops: bool = False) -> float:
     """Compile the solver, or load what an earlier run compiled. Return the seconds that compiling took."""
-    began, first_run = time.monotonic(), not hyperflow.is_compiled()
+    began = time.monotonic()
+    first_run = not hyperflow.is_compiled() or (workshops and not maintenance.is_compiled())
     if first_run:
         progress.note("This first run compiles the solver, which takes up to a minute. Later runs skip that.")
     progress.stage("Compiling the solver" if first_run else "Loading the solver")
     hyperflow.compile_kernels()
+    if workshops:
+        maintenance.compile_kernels()
     return time.monotonic() - began if first_run else 0.0
 
 
@@ -88,7 +92,7 @@ class Job:
         conflicts = contradictions(inputs.problem)
         for conflict in conflicts:
             progress.note(f"Cannot work: {conflict}")
-        compiling = compile_solver(progress)
+        compiling = compile_solver(progress, workshops=bool(inputs.problem.workshops))
         closing = CLOSING_SECONDS_A_RUN * len(inputs.problem.runs)
         return cls(
             replace(inputs, warnings=(*conflicts, *inputs.warnings)),
@@ -146,6 +150,10 @@ class Job:
         if self._has_intervals:
             self.progress.stage("Planning maintenance")
             without_visits = account(problem, rotations).cost
+            budget = self.budget.share(MAINTENANCE_SHARE)
+            rotations = maintenance.maintain(
+                problem, rotations, seed=settings.seed, budget=budget, preferences=wishes
+            )
         self.progress.stage("Merging rotations")
         rotations = merge_rotations(
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes

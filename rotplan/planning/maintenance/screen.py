@@ -180,6 +180,13 @@ def _moves(view: View, request: Request, one: int, other: int, found: NDArray[An
         money = _money(view, one, other, there.km + onward.km + back.km, (total - freed) // view.period)
         if money > request.money + 1e-6:
             continue
+        if (
+            money > 1e-6
+            and row == NONE
+            and view.places[mine.place].closed
+            and view.places[theirs.place].closed
+        ):
+            continue  # Joining two rotations that have no visit is worth no money.
         leeway = total - rest - start - delay
         leeway -= 0 if row == NONE else view.behind[row, (mine.ready + total - rest) % view.period]
         relief = _relief(view, request.strictness, mine, theirs, row, (there, onward, back), leeway)

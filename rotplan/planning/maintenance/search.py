@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from heapq import merge
@@ -23,6 +24,8 @@ EXTRA_UNITS = Request(money=1e3 * UNIT_PRICE, periods=2)
 
 TOLERANCE = 1e-4
 _MOST_LINKS_SCREENED = 120
+_LEAST_SECONDS = 0.3
+_SECONDS_AFTER_INTERRUPT = 3
 _SCORE = attrgetter("score")
 
 
@@ -48,6 +51,14 @@ class Search:
         self.budget = budget
         self.work = 0
         self._most_minutes = most_periods * circulation.problem.minutes
+        self._deadline = max(budget.deadline, time.monotonic() + _LEAST_SECONDS)
+
+    def out_of_time(self) -> bool:
+        """Whether to stop even mending, which gets a moment past the budget: only a valid plan is of use."""
+        now = time.monotonic()
+        if self.budget.interrupted.is_set():
+            self._deadline = min(self._deadline, now + _SECONDS_AFTER_INTERRUPT)
+        return now >= self._deadline
 
     def state(self) -> State:
         circulation = self.circulation
@@ -85,7 +96,7 @@ class Search:
         while 0 < (now := self.keep().excess) < 0.98 * excess:
             excess = now
             waiting = deque(stretch.slots[0] for stretch in self.intervals.broken)
-            while waiting and not self.budget.spent():
+            while waiting and not self.out_of_time():
                 mark = self.keep().mark
                 stretch = self.intervals.of.get(waiting.popleft())
                 if stretch and stretch.excess and self.mend(stretch, level, most_tried):

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from rotplan.model.budget import Budget
 from rotplan.planning.circulation.graph import Slot
 from rotplan.planning.circulation.intervals import share
 from rotplan.planning.maintenance.moves import Move
@@ -10,13 +11,13 @@ from rotplan.planning.maintenance.search import STANDING_TIME, TOLERANCE, Search
 _SPARE = STANDING_TIME._replace(strictness=2.5, least_relief=0.2)
 
 
-def add_spare_visits(search: Search) -> None:
+def add_spare_visits(search: Search, budget: Budget) -> None:
     search.keep()
     stretches = [stretch for stretch in search.intervals.stretches if share(stretch.load) > 0.5]
     for slot in [stretch.slots[0] for stretch in sorted(stretches, key=lambda stretch: -share(stretch.load))]:
         search.keep()
         stretch = search.intervals.of.get(slot)
-        if stretch and not search.budget.spent():
+        if stretch and not budget.spent():
             any(_if_no_worse(search, move) for move in search.screened(stretch.slots, _SPARE, 3))
 
 
@@ -25,6 +26,8 @@ def drop_spare_visits(search: Search) -> None:
     visits = visit_slots(search)
     search.random.shuffle(visits)
     for slot in sorted(visits, key=lambda slot: -slot.link.km - slot.previous.link.km):
+        if search.out_of_time():
+            return
         search.keep()
         if slot.link.laid and share_without(search, slot) <= 1.1:  # Its empty runs would go with it.
             _if_no_worse(search, Move(0, partial(search.moves.toggle_visit, slot)))

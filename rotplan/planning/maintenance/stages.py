@@ -1,5 +1,6 @@
 """The order of resorts: standing time and free swaps, then empty runs, and extra units last."""
 
+from rotplan.model.budget import Budget
 from rotplan.planning.maintenance.screen import Request
 from rotplan.planning.maintenance.search import (
     EMPTY_RUNS,
@@ -14,38 +15,43 @@ from rotplan.planning.maintenance.trials import Savings, shake
 
 
 def plan_visits(search: Search) -> bool:
-    """Run the whole search, and tell whether every interval is kept."""
-    savings = Savings(search)
-    effort = 3000
+    """Run the whole search, and tell whether every interval is kept.
+
+    What only makes a plan cheaper gets a share of the time, so that there is time left to make it valid.
+    """
+    savings, budget = Savings(search), search.budget
+    effort = min(300 + 3 * len(search.circulation.trip_slots), 3000)
     search.settle(STANDING_TIME)
     search.settle(FREE_SWAPS)
-    _reshuffle(search, FREE_SWAPS)
-    shake(search, FREE_SWAPS, 20, effort // 3)
-    _reshuffle(search, EMPTY_RUNS)
-    shake(search, EMPTY_RUNS, 200, 2 * effort)
+    _reshuffle(search, FREE_SWAPS, budget.share(0.2))
+    shake(search, FREE_SWAPS, 20, effort // 3, budget.share(0.1))
+    _reshuffle(search, EMPTY_RUNS, budget.share(0.3))
+    search.settle(EMPTY_RUNS)
+    shake(search, EMPTY_RUNS, 200, 2 * effort, budget.share(0.4))
     search.settle(EXTRA_UNITS, 100)
-    shake(search, EXTRA_UNITS, 50, effort)
+    shake(search, EXTRA_UNITS, 50, effort, budget.share(0.7))
     _economise(search, savings, effort)
     return not search.keep().excess
 
 
-def _reshuffle(search: Search, level: Request) -> None:
+def _reshuffle(search: Search, level: Request, budget: Budget) -> None:
     """Mend with spare visits to swap into, and then with the tracks that they held."""
-    for change in (add_spare_visits, drop_spare_visits):
-        if search.keep().excess and not search.budget.spent():
-            change(search)
-            search.settle(level)
+    if search.keep().excess and not budget.spent():
+        add_spare_visits(search, budget)
+        search.settle(level)
+        drop_spare_visits(search)
+        search.settle(level)
 
 
 def _economise(search: Search, savings: Savings, effort: int) -> None:
-    most_work, failures = search.work + effort, 0
+    most_work, failures, budget = search.work + effort, 0, search.budget.share(0.9)
     drop_spare_visits(search)
-    while failures < 4 and search.work < most_work and not search.budget.spent():
+    while failures < 4 and search.work < most_work and not budget.spent():
         price = search.keep().price
         if price <= TOLERANCE:
             return
         if failures % 2:
-            add_spare_visits(search)
-        savings.seek(most_work)
+            add_spare_visits(search, budget)
+        savings.seek(most_work, budget)
         drop_spare_visits(search)
         failures = 0 if search.keep().price < 0.995 * price else failures + 1

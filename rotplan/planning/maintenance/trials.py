@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+from rotplan.model.budget import Budget
 from rotplan.planning.circulation.graph import Job, Link
 from rotplan.planning.circulation.intervals import Stretch
 from rotplan.planning.circulation.turns import turn_after
@@ -13,10 +14,10 @@ from rotplan.planning.maintenance.search import EMPTY_RUNS, TOLERANCE, Search, S
 from rotplan.planning.maintenance.spacing import share_without, visit_slots
 
 
-def shake(search: Search, level: Request, patience: int, effort: int) -> None:
+def shake(search: Search, level: Request, patience: int, effort: int, budget: Budget) -> None:
     """Seek a way out where no single move helps, until ``patience`` trials in a row gain nothing."""
     failures, most_work = 0, search.work + effort
-    while failures < patience and search.work < most_work and not search.budget.spent():
+    while failures < patience and search.work < most_work and not budget.spent():
         before = search.keep()
         if not before.excess:
             return
@@ -55,14 +56,14 @@ class Savings:
         self._search = search
         self._original = {(link.before, link.after): link.km for link in search.circulation.links()}
 
-    def seek(self, most_work: int) -> None:
+    def seek(self, most_work: int, budget: Budget) -> None:
         search = self._search
         links = [
             link for link in search.circulation.links() if (link.before, link.after) not in self._original
         ]
         search.random.shuffle(links)
         for link in links:
-            if search.work > most_work or search.budget.spent() or search.keep().price <= TOLERANCE:
+            if search.work > most_work or budget.spent() or search.keep().price <= TOLERANCE:
                 return
             if link.laid and link.before.leg is None and self._costs_something(link.before):
                 self._try([Move(0, partial(search.moves.replace_stay, link.before, None))])

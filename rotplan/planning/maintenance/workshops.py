@@ -53,19 +53,28 @@ class Workshops:
         self._used = np.zeros((len(self.rows), self._period), np.int32)
         self.ahead, self.behind = np.zeros_like(self._used), np.zeros_like(self._used)
         self._stale = set(range(len(self.rows)))
+        self._booked: set[Job] = set()
         for link in circulation.links():
-            self._book(link, 1)
-        circulation.watchers.append(self._book)
+            self._watch(link, 1)
+        circulation.watchers.append(self._watch)
 
-    def _book(self, link: Link, sign: int) -> None:
-        stay = link.before
-        if stay.leg is not None:
-            return
-        given = [number for number, row in enumerate(self.rows) if row.station == stay.origin]
-        for row in given if stay.workshop is None else [stay.workshop]:
-            if self._tracks[row] != UNLIMITED:
+    def _watch(self, link: Link, _sign: int) -> None:
+        """A stay holds its tracks as long as it has a link at either end."""
+        for job in (link.before, link.after):
+            if job.leg is None and bool(job.links_in or job.links_out) != (job in self._booked):
+                self._booked ^= {job}
+                self._book(job, 1 if job in self._booked else -1)
+
+    def _book(self, stay: Job, sign: int) -> None:
+        """A stay that came with the plan names no row, and so blocks each one at its station."""
+        for row, workshop in enumerate(self.rows):
+            if (
+                workshop.station == stay.origin
+                and stay.workshop in (row, None)
+                and workshop.tracks is not None
+            ):
                 self._stale.add(row)
-                for start, end in (visit for slot in link.tails for visit in slot.visits):
+                for start, end in (visit for slot in stay.slots for visit in slot.visits):
                     for span in self._spans(stay.start + start, end - start):
                         self._used[row, span] += sign
 

@@ -1,0 +1,29 @@
+"""Compiling the screening kernels ahead of their first use."""
+
+from rotplan.hyperflow.jit import CACHE
+from rotplan.model.plan import Leg, Rotation
+from rotplan.model.problem import Formation, Problem, Station, Trip, UnitType, Workshop
+from rotplan.planning.circulation.editing import Circulation
+from rotplan.planning.circulation.intervals import Intervals
+from rotplan.planning.maintenance.moves import Moves
+from rotplan.planning.maintenance.screen import Request
+
+
+def is_compiled() -> bool:
+    """Whether the machine code is on disk."""
+    return any(CACHE.glob("*/screen.screen-*.nbi"))
+
+
+def compile_kernels() -> None:
+    """Compile the kernels, or load them from disk, so that no search or its time limit pays for that."""
+    problem = Problem(
+        "day",
+        (Trip("1", "A", 0, "A", 60),),
+        (UnitType("U", max_days=1),),
+        (Formation("U", ("U",)),),
+        (Station("A"),),
+        workshops=(Workshop("A", 60),),
+    )
+    rotation = Rotation("U", 1, (Leg("trip", "1", "A", "A", 0, 60, trip="1"),))
+    circulation = Circulation(problem, [rotation], None)
+    list(Moves(circulation, Intervals(circulation)).screened(circulation.slots(), Request(), 1))
