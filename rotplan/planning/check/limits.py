@@ -1,7 +1,7 @@
 """Limits on the fleet, the sidings and a rotation's length."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from rotplan.model.plan import Violation
 from rotplan.planning.check.places import rotation_name, violation
@@ -27,7 +27,7 @@ def sidings(traffic: Traffic) -> Iterator[Violation]:
     room = {
         station.name: station.stabling_m for station in problem.stations if station.stabling_m is not None
     }
-    for (station, time), units in sorted(_standing(traffic, room).items()):
+    for (station, time), units in sorted(standing(traffic, room).items()):
         length = sum(traffic.unit_type(unit).length_m * count for unit, count in units.items())
         if room[station] == 0 or length > room[station] + 1e-6:
             stock = listing(f"{count} of type {unit}" for unit, count in sorted(units.items()))
@@ -38,18 +38,19 @@ def sidings(traffic: Traffic) -> Iterator[Violation]:
             )
 
 
-def _standing(traffic: Traffic, room: dict[str, float]) -> dict[tuple[str, int], Counter[str]]:
+def standing(traffic: Traffic, stations: Container[str]) -> dict[tuple[str, int], Counter[str]]:
+    """The units by type at these stations at each stabling time."""
     period = traffic.problem.minutes
-    standing: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
+    found: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
     for rotation in traffic.rotations:
         legs = rotation.legs
         starts = [leg.start for leg in legs[1:]] + [leg.start + rotation.units * period for leg in legs[:1]]
         for leg, leaves in zip(legs, starts, strict=True):
-            if leg.destination in room:
+            if leg.destination in stations:
                 for time in traffic.problem.stabling_times:
                     if count := times_within(time, leg.end, leaves, period):
-                        standing[leg.destination, time][rotation.unit_type] += count
-    return standing
+                        found[leg.destination, time][rotation.unit_type] += count
+    return found
 
 
 def times_within(time: int, start: int, end: int, period: int) -> int:

@@ -20,7 +20,7 @@ def plan_visits(search: Search) -> bool:
     What only makes a plan cheaper gets a share of the time, so that there is time left to make it valid.
     """
     savings, budget = Savings(search), search.budget
-    effort = min(300 + 3 * len(search.circulation.trip_slots), 3000)
+    effort = min(300 + len(search.circulation.trip_slots), 3000)
     search.settle(STANDING_TIME)
     search.settle(FREE_SWAPS)
     _reshuffle(search, FREE_SWAPS, budget.share(0.2))

@@ -23,12 +23,11 @@ def shake(search: Search, level: Request, patience: int, effort: int, budget: Bu
             return
         failures += 1
         stretch = search.random.choice(list(search.intervals.broken))
-        if _disturb(search, stretch, level):
-            after = search.repair(before, level, 6, math.inf)
-            if after.excess < before.excess - 0.01:
-                failures = 0
-            elif after.excess > before.excess or (after.excess and after.price > before.price + TOLERANCE):
-                search.circulation.undo(before.mark)
+        after = search.repair(before, level, 6, math.inf) if _disturb(search, stretch, level) else None
+        if after and after.excess < before.excess - 0.01:
+            failures = 0
+        elif not after or (after.excess and not _no_worse(after, before)):
+            search.circulation.undo(before.mark)
 
 
 def _disturb(search: Search, stretch: Stretch, level: Request) -> bool:
