@@ -48,10 +48,6 @@ def contents(problem: Problem) -> dict[str, tuple[str, Sequence[Any]]]:
     return {table: (table, getattr(problem, table)) for table in TABLES}
 
 
-def sheet_name(name: str) -> str:
-    return name.replace("_", " ").capitalize()
-
-
 def write_csv_tables(problem: Problem, folder: str | Path) -> dict[str, str]:
     """Write each table that has rows. Returns the files by table, as the config's ``input`` names them."""
     return write_csv_files(
@@ -109,7 +105,7 @@ def write_sheets(tables: Contents, path: Path) -> None:
     with atomic_path(path) as temporary, temporary.open("wb") as file, xlsxwriter.Workbook(file) as book:
         book.set_properties({"title": "rotplan input", "created": dt.datetime(2000, 1, 1)})
         for name, (table, items) in tables.items():
-            _write_sheet(book, book.add_worksheet(sheet_name(name)), table, items)
+            _write_sheet(book, book.add_worksheet(name), table, items)
         _write_notes(book, book.add_worksheet(NOTES_SHEET))
 
 
@@ -118,12 +114,12 @@ def _write_sheet(book: Any, sheet: Any, table: str, items: Sequence[Any]) -> Non
         values = [_value(table, column, item) for item in items]
         is_text = column.kind in ("name", "names", "days", "flag", "rule")
         number_format = "@" if is_text else "[hh]:mm" if column.kind == "time" else "General"
-        style = book.add_format(
-            {"num_format": number_format, "align": "left" if is_text else "right", "indent": 1}
-        )
+        # On the right, the indent leaves room for the header's filter button.
+        alignment = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
+        style = book.add_format({"num_format": number_format, **alignment})
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-        sheet.set_column(place, place, min(max(len(column.name) + 4, longest + 1, 8), 45) + 2, style)
-        sheet.write_string(0, place, column.name, _header_style(book, column.required))
+        sheet.set_column(place, place, min(max(len(column.name) + 4, longest + 1, 10), 45) + 2, style)
+        sheet.write_string(0, place, column.name, book.add_format(_heading(column.required) | alignment))
         sheet.write_comment(0, place, _note(column), {"width": 260, "height": 90, "font_size": 10})
         for row, value in enumerate(values, 1):
             if isinstance(value, str) and value:
@@ -139,11 +135,9 @@ def _write_sheet(book: Any, sheet: Any, table: str, items: Sequence[Any]) -> Non
     _fit_to_page(sheet)
 
 
-def _header_style(book: Any, required: bool) -> Any:
+def _heading(required: bool) -> dict[str, Any]:
     colours = ("#1F3A5F", "#FFFFFF") if required else ("#DCE6F1", "#1F3A5F")
-    return book.add_format(
-        {"bold": True, "bg_color": colours[0], "font_color": colours[1], "align": "left", "indent": 1}
-    )
+    return {"bold": True, "bg_color": colours[0], "font_color": colours[1]}
 
 
 def _note(column: Column) -> str:
@@ -156,13 +150,23 @@ def _validation(table: str, column: Column) -> dict[str, Any] | None:
         return {"validate": "list", "source": _CHOICES[column.kind], "show_error": column.kind != "days"}
     source = _REFERENCES.get(column.name, table)
     if source != table:
-        cells = f"'{sheet_name(source)}'!$A$2:$A${_LAST_ROW + 1}"
+        cells = f"'{source}'!$A$2:$A${_LAST_ROW + 1}"
         return {
             "validate": "list",
             "source": f"={cells}",
             "show_error": column.kind == "name",
             "error_type": "warning",
-            "error_message": f"This is not in the sheet {sheet_name(source)}. Add it there too.",
+            "error_message": f"This is not in the sheet {source}. Add it there too.",
+        }
+    if column.kind == "time":
+        advice = "Type a time with a colon, like 06:05 or 25:10."
+        return {
+            "validate": "decimal",
+            "criteria": "between",
+            "minimum": 0,
+            "maximum": 4,
+            "error_type": "warning",
+            "error_message": advice,
         }
     if column.kind in ("number", "count"):
         kind = "integer" if column.kind == "count" else "decimal"
@@ -175,17 +179,18 @@ def _write_notes(book: Any, sheet: Any) -> None:
     first = book.add_format({"valign": "top", "top": 1, "top_color": "#9AA5B1"})
     sheet.set_column(0, 1, 18)
     sheet.set_column(2, 2, 112)
-    sheet.write_string(0, 0, "Only the sheet Trips needs rows. Dark headers mark the required columns.")
+    sheet.write_string(0, 0, "Only the sheet trips needs rows. Dark headers mark the required columns.")
     sheet.write_string(1, 0, "The period, the costs and the solver's settings are in the config file.")
-    sheet.write_row(3, 0, ["Sheet", "Column", "Meaning"], _header_style(book, required=True))
+    sheet.write_row(3, 0, ["Sheet", "Column", "Meaning"], book.add_format(_heading(required=True)))
     lines = [
         (table, place, column) for table, columns in TABLES.items() for place, column in enumerate(columns)
     ]
     for row, (table, place, column) in enumerate(lines, 4):
-        cells = ["" if place else sheet_name(table), column.name, _note(column)]
+        cells = ["" if place else table, column.name, _note(column)]
         sheet.write_row(row, 0, cells, top if place else first)
     sheet.hide_gridlines(2)
     _fit_to_page(sheet)
+    sheet.fit_to_pages(1, 1)
 
 
 def _fit_to_page(sheet: Any) -> None:

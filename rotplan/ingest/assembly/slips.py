@@ -4,20 +4,21 @@ from collections import Counter
 
 from rotplan.ingest.assembly.context import Context, shown
 from rotplan.ingest.faults import closest, listing, quote
-from rotplan.model.problem import Problem, Trip
+from rotplan.ingest.values.times import clock_text
+from rotplan.model.problem import DAY, Problem, Trip
 
 _FASTEST_KMH = 450
 
 
 def warn_of_slips(context: Context, problem: Problem, rows: list[tuple[int, Trip]]) -> None:
-    _twins_and_speeds(context, rows)
+    _odd_trips(context, rows)
     _lone_stations(context, problem, rows)
     for key, text in _idle_settings(problem):
         table = context.tables.get(key)
         context.faults.warn(table.origin if table else key, text)
 
 
-def _twins_and_speeds(context: Context, rows: list[tuple[int, Trip]]) -> None:
+def _odd_trips(context: Context, rows: list[tuple[int, Trip]]) -> None:
     table = context.tables["trips"]
     seen: dict[tuple[str, int, str, int], list[tuple[int, Trip]]] = {}
     for row, trip in rows:
@@ -33,6 +34,11 @@ def _twins_and_speeds(context: Context, rows: list[tuple[int, Trip]]) -> None:
                 break
         else:
             alike.append((row, trip))
+        if trip.departure >= 2 * DAY:
+            text = (
+                f"{clock_text(trip.departure)} is over two days after the start of the trip's day. Check it."
+            )
+            context.faults.warn(table.at(row, "departure"), text, "departures after 48:00")
         minutes = trip.arrival - trip.departure
         if trip.km * 60 > _FASTEST_KMH * (minutes + 1):
             text = (

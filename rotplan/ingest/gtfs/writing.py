@@ -7,7 +7,7 @@ from typing import Any
 from rotplan.files import atomic_path
 from rotplan.ingest.faults import InputError, listing, printable
 from rotplan.ingest.gtfs.connections import Offer
-from rotplan.ingest.template import contents, sheet_name, write_csv_files, write_sheets
+from rotplan.ingest.template import contents, write_csv_files, write_sheets
 from rotplan.model.problem import Problem
 
 CONFIG = "config.yaml"
@@ -42,7 +42,7 @@ def write_import(
     tables[offered_table(offer)] = "connections", offer.all
     if not excel:
         tables = {name: table for name, table in tables.items() if table[1]}
-    places = {name: f"{WORKBOOK}#{sheet_name(name)}" if excel else f"{name}.csv" for name in tables}
+    places = {name: f"{WORKBOOK}#{name}" if excel else f"{name}.csv" for name in tables}
     files = [out / name for name in (CONFIG, *([WORKBOOK] if excel else places.values()))]
     text = _CONFIG.format(title=printable(title), entries=_entries(places, offer), costs=problem.costs)
     try:

@@ -22,6 +22,8 @@ _CODE_PAGES = {
     "mac_roman": "àáâäåæçèéêëíîïñóôöøùúûüßœ",
 }
 _PUNCTUATION = "€£–—’‘“”„«»°§×·…\xa0"
+# What Czech ř and Mac ü turn into under another code page.
+_UNLIKELY = re.compile(r"ø[aeiouáéíì]|[a-df-hj-np-tv-xz]ź[a-z]")
 _SAMPLE_BYTES = 2**20
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
@@ -92,6 +94,7 @@ def _oddness(word: str, page: str) -> int:
     oddness = sum(100 if c == "\ufffd" else c.lower() not in _CODE_PAGES[page] for c in foreign)
     oddness += sum(a.islower() and b.isupper() for a, b in zip(word, word[1:], strict=False))
     oddness += sum(c in "„”“…‘" for c in word[1:-1])
+    oddness += len(_UNLIKELY.findall(word.lower()))
     if any(unicodedata.name(c, "").startswith("CYRILLIC") for c in foreign):
         return oddness + 2 * bool(re.search("[A-Za-z]", word))
     return oddness + 2 * (len(foreign) > 2 and len(foreign) == len(word))

@@ -84,6 +84,11 @@ def _column(letters: str) -> int:
     return _column(letters[:-1]) * 26 + ord(letters[-1].upper()) - 64 if letters else 0
 
 
+def _place(reference: str) -> tuple[int, int]:
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]) - 1, _column(letters[:9]) - 1
+
+
 class _SheetScan:
     def __init__(self, survey: Survey, paddings: dict[str, int], string_sizes: dict[str, int]) -> None:
         self.survey, self.paddings, self.string_sizes = survey, paddings, string_sizes
@@ -98,12 +103,14 @@ class _SheetScan:
             self.cell, self.value, self.formula, self.filled = attributes, "", False, False
             self.column += 1
             if reference := attributes.get("r"):
-                letters = reference.rstrip("0123456789")
-                self.row, self.column = int(reference[len(letters) :]) - 1, _column(letters[:9]) - 1
+                self.row, self.column = _place(reference)
         elif tag in ("v", "is"):
             self.filled, self.in_value = True, tag == "v"
         elif tag == "f":
             self.formula = True
+        elif tag == "mergeCell":
+            first, _, last = attributes.get("ref", "A1").partition(":")
+            self.survey.merges.append((*_place(first), *_place(last or first)))
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
 

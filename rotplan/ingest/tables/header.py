@@ -35,6 +35,9 @@ class Header:
         used = {place for places in self.places.values() for place in places}.union(self.weekdays)
         return [text for place, text in enumerate(self.texts) if text and place not in used]
 
+    def has_clear_name(self, table: str) -> bool:
+        return any(rank < 2 for text in self.texts for rank, _ in meanings(table, text))
+
     def missing(self, table: str) -> list[str]:
         return [column.name for column in TABLES[table] if column.required and column.name not in self.places]
 

@@ -55,7 +55,7 @@ def parse_table(name: str, grid: Grid, mapped: ColumnMap, reading: ReadingSectio
         return table
     header = find_header(name, grid.rows, mapped)
     header_row = grid.rows[header.index][0]
-    if not header.places and not mapped:
+    if not mapped and header.missing(name) and not header.has_clear_name(name):
         raise _no_header(name, grid)
     report_header(name, header, mapped, grid.origin.at(header_row), grid.origin, faults)
     rows = _data_rows(name, grid, header, faults)

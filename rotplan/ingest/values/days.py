@@ -51,11 +51,12 @@ _WEEKDAY_INITIALS = {initials[:5] for initials in _INITIALS[:4]}
 class DayStyle:
     """What a column shows as a whole: the languages that fit it, and whether it has masks or digits.
 
-    A spreadsheet drops the leading zeros of a mask, so among masks 11 is the weekend and 1 is Sunday.
+    A spreadsheet drops the leading zeros of a mask, so among masks 11 is the weekend, and beside it 1 is Sunday.
     """
 
     languages: tuple[str, ...] = tuple(_NAMES)
     masks: bool = False
+    short_masks: bool = False
     digits: bool = False
 
 
@@ -67,6 +68,7 @@ def day_style(cells: Iterable[Cell]) -> DayStyle:
     return DayStyle(
         tuple(language for language, names in _NAMES.items() if known <= names.keys()),
         masks=bool(masks) and not any(mask.startswith("0") for mask in masks),
+        short_masks=any(re.fullmatch("1[01]{1,5}", text) for text in texts),
         digits=any(re.search("[2-7]", text) for text in texts),
     )
 
@@ -77,9 +79,9 @@ def parse_days(cell: Cell, style: DayStyle = DayStyle()) -> tuple[int, ...]:  # 
         raise ValueError(f"the cell holds the date {shown}, as a spreadsheet makes of 1-5. Write Mon-Fri.")
     text = unaccented(plain(cell))[:200]
     if style.masks and re.fullmatch("[01]{1,6}", text):
-        if text == "1" and style.digits:
+        if text == "1" and style.digits == style.short_masks:
             raise ValueError(f"{shown} is ambiguous: it may be day 1 or the mask 0000001. Write Mon or Sun.")
-        text = text.zfill(7)
+        text = text if text == "1" and style.digits else text.zfill(7)
     if (days := _from_mask(text)) is not None:
         return days
     text = _spelled_out(text)
