@@ -83,7 +83,7 @@ def _ods_cell(value, form):
         cell = table.TableCell(valuetype="string")
     elif ":" in form:
         minutes, seconds = divmod(value * 86400, 60)
-        duration = f"PT{int(minutes // 60):02}H{int(minutes % 60):02}M{seconds:012.9f}S"
+        duration = f"PT{int(minutes // 60):02}H{int(minutes % 60):02}M{min(seconds, 59.999999):09.6f}S"
         cell = table.TableCell(valuetype="time", timevalue=duration)
     else:
         cell, shown = table.TableCell(valuetype="float", value=value), shown.zfill(len(form))

@@ -51,7 +51,7 @@ _WEEKDAY_INITIALS = {initials[:5] for initials in _INITIALS[:4]}
 class DayStyle:
     """What a column shows as a whole: the languages that fit it, and whether it has masks or digits.
 
-    A spreadsheet drops the leading zeros of a mask, so among masks 11 is the weekend, and beside it 1 is Sunday.
+    A spreadsheet drops a mask's leading zeros, so among masks 11 is the weekend, and beside it 1 is Sunday.
     """
 
     languages: tuple[str, ...] = tuple(_NAMES)
