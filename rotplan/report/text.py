@@ -36,6 +36,7 @@ def shortened(text: str, length: int) -> str:
 
 def amount(value: float) -> str:
     """Money, with its hundredths only where they matter."""
+    value *= 1 + 1e-14  # A half is rounded up, as a spreadsheet does it.
     return f"{value:,.0f}" if abs(value) >= 1000 or round(value, 2) % 1 == 0 else f"{value:,.2f}"
 
 

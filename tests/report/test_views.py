@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from rotplan.model.plan import CostItem, LpSummary
 from rotplan.model.problem import DAY
+from rotplan.report.text import amount
 from rotplan.report.views.headline import verdict
 from rotplan.report.views.numbering import Work, number_days
 from rotplan.report.views.overview import Overview
@@ -39,6 +40,10 @@ def test_the_same_trips_have_the_same_number_all_week(trips):
     for weekdays in by_work.values():
         if all(len(own) == 1 for own in weekdays.values()):
             assert len(set().union(*weekdays.values())) == 1
+
+
+def test_money_in_words_is_rounded_like_a_cell():
+    assert [amount(value) for value in (397090.5, 1000.49, 80, 0.125)] == ["397,091", "1,000", "80", "0.13"]
 
 
 def test_numbers_follow_the_work_and_not_the_unit():

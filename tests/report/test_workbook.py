@@ -109,6 +109,7 @@ def test_a_bar_lies_under_its_hours_in_the_legends_colour(book):
             "Maintenance",
             {"Day": "Sun", "km since last visit": 896, "Days since last visit": pytest.approx(7 - 2 / 24)},
         ),
+        ("Maintenance", {"Day": "Sun", "Unit": "S 1 (Sat)", "Tracks in use at start": 1, "Tracks": 1}),
         ("Seat shortages", {"Trip": "102", "Day": "Tue", "Seats missing": 50, "Cost": 30}),
         ("Connections", {"Rule": "through", "To train": "102/Sun", "Units going on": 1, "Kept": "yes"}),
         ("Connections", {"Rule": "forbidden", "Day": "Mon", "Kept": "NO"}),

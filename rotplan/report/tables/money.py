@@ -57,6 +57,8 @@ def costs_by(view: Overview, owner: Literal["unit_type", "line"]) -> Table:
         for name in sorted(cells, key=lambda name: (not name, name))
     )
     note = f"The cost of one {view.problem.period}, by {word} and kind."
+    if owner == "line":
+        note += " Lines share the units by time in service, and pay for the empty runs that lead to them."
     return table(f"Costs by {word}", note, columns, rows, ("Total", view.plan.cost, *kinds.values()))
 
 

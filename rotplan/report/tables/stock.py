@@ -3,22 +3,28 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from rotplan.model.problem import DAY, Problem
 from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
 from rotplan.report.tables.work import TURNS, UNITS, turns
-from rotplan.report.text import weekday_at
+from rotplan.report.text import amount, weekday_at
 from rotplan.report.views.overview import Duty, Overview
 from rotplan.report.views.roster import RotationDay
+from rotplan.report.views.steps import Steps
 
 NIGHT = 3 * 60
 MOST_TYPE_COLUMNS = 8
 
 Stock = dict[tuple[str, int], list[RotationDay]]
+Visit = tuple[Duty, float, int]
 
 
 def _standing(view: Overview, times: Sequence[int]) -> Stock:
-    """The units that stand at each station at each of these sorted times. Those in a workshop do not."""
+    """The units that stand at each station at each of these sorted times. Those in a workshop do not.
+
+    Each is given as its rotation day of that calendar day, which in the small hours is the one to come.
+    """
     period = view.problem.minutes
     stock = defaultdict(list)
     for day, leg, _, _, wait in view.all_duties():
@@ -26,7 +32,9 @@ def _standing(view: Overview, times: Sequence[int]) -> Stock:
             for time in times[
                 bisect_left(times, leg.end - begin) : bisect_left(times, leg.end + wait - begin)
             ]:
-                stock[leg.destination, time].append(view.roster.day_at(day.rotation, begin + time))
+                stock[leg.destination, time].append(
+                    view.roster.day_at(day.rotation, begin + time + view.roster.day_start)
+                )
     return stock
 
 
@@ -61,7 +69,7 @@ def overnight(view: Overview) -> Table:
                 *(counts.get(name) for name in kinds),
                 _length(problem, units) or None,
                 problem.station[station].stabling_m if time in problem.stabling_times else None,
-                ", ".join(day.name for day in units),
+                ", ".join(day.name_on(weekday_at(problem, time)) for day in units),
             )
         )
     note = "The units that stand at each station. Those under way or in a workshop are not counted."
@@ -110,18 +118,15 @@ def yard_stays(view: Overview) -> Table:
     )
     period = view.problem.minutes
     stays = [stay for duties in view.duties for stay in _yard_stays(view, duties)]
-    rows = (
-        (
-            came.leg.destination,
-            weekday_at(view.problem, came.leg.end),
-            came.leg.end % DAY,
-            minutes,
-            came.day.name,
+    rows = []
+    for came, last, minutes in sorted(
+        stays, key=lambda stay: (stay[0].leg.destination, stay[0].leg.end % period)
+    ):
+        leg, day = came.leg, weekday_at(view.problem, came.leg.end)
+        rows.append(
+            (leg.destination, day, leg.end % DAY, minutes, came.day.name_on(day), leg.train, leg.origin)
+            + (last.after.train, last.after.destination, None if last is came else "yes")
         )
-        + (came.leg.train, came.leg.origin, last.after.train, last.after.destination)
-        + (None if last is came else "yes",)
-        for came, last, minutes in sorted(stays, key=lambda s: (s[0].leg.destination, s[0].leg.end % period))
-    )
     return table("Yard stays", "Each unit that runs empty to a yard and leaves it empty.", columns, rows)
 
 
@@ -145,6 +150,8 @@ def maintenance(view: Overview) -> Table:
         Column("Start", "clock"),
         Column("End", "clock"),
         Column("Unit"),
+        Column("Tracks in use at start", "whole"),
+        Column("Tracks", "whole", optional=True),
         Column("km since last visit", "whole"),
         Column("km allowed", "whole", optional=True),
         Column("Days since last visit", "decimal"),
@@ -153,24 +160,30 @@ def maintenance(view: Overview) -> Table:
     )
     visits = [visit for duties in view.duties for visit in _visits(duties)]
     visits.sort(key=lambda visit: (visit[0].leg.origin, visit[0].leg.start % view.problem.minutes))
-    rows: list[Row] = []
-    for duty, km, minutes in visits:
-        leg, kind = duty.leg, view.problem.unit_type[duty.day.unit_type]
-        start = leg.start % DAY
-        rows.append(
-            (
-                leg.origin,
-                weekday_at(view.problem, leg.start),
-                start,
-                start + leg.end - leg.start,
-                duty.day.name,
+    note = "Each visit to a workshop, by calendar day."
+    if view.plan.maintenance_cost is not None:
+        note += f" The plan costs {amount(view.plan.maintenance_cost)} more than the one without maintenance."
+    return table("Maintenance", note, columns, _visit_rows(view.problem, visits))
+
+
+def _visit_rows(problem: Problem, visits: list[Visit]) -> Iterator[Row]:
+    period = problem.minutes
+    for station, same_place in groupby(visits, key=lambda visit: visit[0].leg.origin):
+        own = list(same_place)
+        taken = Steps.of(((duty.leg.start, duty.leg.end) for duty, _, _ in own), period)
+        shops = [shop for shop in problem.workshops if shop.station == station]
+        tracks = shops[0].tracks if len(shops) == 1 else None
+        for duty, km, minutes in own:
+            leg, kind = duty.leg, problem.unit_type[duty.day.unit_type]
+            day, start = weekday_at(problem, leg.start), leg.start % DAY
+            yield (
+                *(station, day, start, start + leg.end - leg.start, duty.day.name_on(day)),
+                *(taken.most_within(leg.start % period, leg.start % period + 1), tracks),
+                *(km, kind.max_km, minutes / DAY, kind.max_days, *turns([duty], day)),
             )
-            + (km, kind.max_km, minutes / DAY, kind.max_days, *turns([duty]))
-        )
-    return table("Maintenance", "Each visit to a workshop, by calendar day.", columns, rows)
 
 
-def _visits(duties: list[Duty]) -> Iterator[tuple[Duty, float, int]]:
+def _visits(duties: list[Duty]) -> Iterator[Visit]:
     """Each visit of a rotation, with the km and the minutes since the end of the one before."""
     places = [place for place, duty in enumerate(duties) if duty.leg.kind == "maintenance"]
     for before, place in zip(places[-1:] + places[:-1], places, strict=True):

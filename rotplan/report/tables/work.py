@@ -30,17 +30,19 @@ def in_timetable_order(view: Overview) -> list[Run]:
     return sorted(view.problem.runs, key=lambda run: (run.day or 0, run.trip.departure))
 
 
-def unit_names(units: list[Duty]) -> str:
-    return " + ".join(duty.day.name for duty in units)
+def unit_names(units: list[Duty], weekday: str | None) -> str:
+    return " + ".join(duty.day.name_on(weekday) for duty in units)
 
 
-def turns(units: list[Duty]) -> tuple[str, str]:
+def turns(units: list[Duty], weekday: str | None) -> tuple[str, str]:
     """Where the units of a train come from and where they go, unit by unit if they differ."""
 
     def by_unit(others: list[str]) -> str:
         if len(set(others)) == 1:
             return others[0]
-        return "; ".join(f"{duty.day.name}: {other}" for duty, other in zip(units, others, strict=True))
+        return "; ".join(
+            f"{duty.day.name_on(weekday)}: {other}" for duty, other in zip(units, others, strict=True)
+        )
 
     return (
         by_unit([_named(duty.before, "from", duty.before.origin) for duty in units]),
@@ -83,6 +85,7 @@ def _trip_rows(view: Overview) -> Iterator[Row]:
         trip, units = run.trip, view.trains.get(("trip", run.train), [])
         kinds = [problem.unit_type[duty.day.unit_type] for duty in units]
         seats, first, length = _sizes(kinds)
+        day = day_name(run.day)
         limits = (
             place.max_length_m
             for place in (trip, problem.station[trip.origin], problem.station[trip.destination])
@@ -91,7 +94,7 @@ def _trip_rows(view: Overview) -> Iterator[Row]:
             *run_cells(run),
             trip.km,
             units[0].leg.formation if units else "uncovered",
-            unit_names(units),
+            unit_names(units, day),
             seats,
             trip.seats,
             trip.seats / seats if seats and trip.seats else None,
@@ -100,7 +103,7 @@ def _trip_rows(view: Overview) -> Iterator[Row]:
             length or None,
             min((limit for limit in limits if limit is not None), default=None),
             trip.turn_minutes,
-            *(turns(units) if units else (None, None)),
+            *(turns(units, day) if units else (None, None)),
         )
 
 
@@ -126,18 +129,18 @@ def couplings(view: Overview) -> Table:
     rows = []
     for work in sorted(view.plan.couplings, key=lambda work: (work.station.casefold(), work.time)):
         trains = (view.trains.get((kind, work.train)) for kind in ("trip", "empty"))
-        units = next(filter(None, trains), [])
-        sources, targets = turns(units) if units else (None, None)
+        units, day = next(filter(None, trains), []), weekday_at(view.problem, work.time)
+        sources, targets = turns(units, day) if units else (None, None)
         rows.append(
             (
                 work.station,
-                weekday_at(view.problem, work.time),
+                day,
                 work.time % DAY,
                 work.kind,
                 work.train,
                 work.formation,
                 " | ".join(work.parts),
-                unit_names(units),
+                unit_names(units, day),
                 *((sources, None) if work.kind == "join" else (None, targets)),
             )
         )
@@ -165,6 +168,6 @@ def empty_runs(view: Overview) -> Table:
         leaves, minutes = leg.start % DAY, leg.end - leg.start
         journey = leg.origin, leaves, leg.destination, leaves + minutes, minutes, leg.km
         day = weekday_at(view.problem, leg.start)
-        rows.append((leg.train, day, *journey, leg.formation, unit_names(units), *turns(units)))
+        rows.append((leg.train, day, *journey, leg.formation, unit_names(units, day), *turns(units, day)))
     total = ("Total", *[None] * 5, sum(row[6] for row in rows), sum(row[7] for row in rows), *[None] * 4)
     return table("Empty runs", "Each train without passengers, by calendar day.", columns, rows, total)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from rotplan.model.plan import Leg, Plan, Rotation
 from rotplan.model.problem import DAY
+from rotplan.report.text import day_name
 from rotplan.report.views.numbering import Work, number_days
 
 
@@ -25,9 +26,10 @@ class RotationDay:
     carried: tuple[Leg, int] | None = None
     successor: "RotationDay" = field(init=False, repr=False)
 
-    @property
-    def name(self) -> str:
-        return f"{self.unit_type} {self.number}"
+    def name_on(self, weekday: str | None) -> str:
+        """Type and number, and its own weekday if that is another: ``S 4 (Tue)`` early on Wednesday."""
+        own = day_name(self.weekday)
+        return f"{self.unit_type} {self.number}" + ("" if own == weekday else f" ({own})")
 
     @property
     def destination(self) -> str:

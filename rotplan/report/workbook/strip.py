@@ -100,6 +100,9 @@ def lay_out(day: RotationDay, roster: Roster, axis: Axis, codes: dict[str, str],
     for stop in left_over:
         centres = ((stop.first + stop.end - 1) // 2 + shift for shift in (0, 1, -1, 2, -2, 3, -3, 4, -4))
         any(strip.below.put(codes[stop.station], centre) for centre in centres)
+    for leg, first, end, *_ in strip.bars:
+        if leg.kind == "maintenance":
+            strip.below.put(leg.origin, (first + end - 1) // 2, (first, end))
     return strip
 
 
