@@ -13,6 +13,9 @@ from rotplan.planning.maintenance.search import (
 from rotplan.planning.maintenance.spacing import add_spare_visits, drop_spare_visits
 from rotplan.planning.maintenance.trials import Savings, shake
 
+MOST_ROUNDS = 8
+WORTHWHILE_SAVING = 3e-4
+
 
 def plan_visits(search: Search) -> bool:
     """Run the whole search, and tell whether every interval is kept.
@@ -30,7 +33,7 @@ def plan_visits(search: Search) -> bool:
     shake(search, EMPTY_RUNS, 200, 2 * effort, budget.share(0.4))
     search.settle(EXTRA_UNITS, 100)
     shake(search, EXTRA_UNITS, 50, effort, budget.share(0.7))
-    _economise(search, savings, effort)
+    _economise(search, savings, effort // 2)
     return not search.keep().excess
 
 
@@ -44,14 +47,17 @@ def _reshuffle(search: Search, level: Request, budget: Budget) -> None:
 
 
 def _economise(search: Search, savings: Savings, effort: int) -> None:
-    most_work, failures, budget = search.work + effort, 0, search.budget.share(0.9)
+    """Seek savings in rounds of this effort, for as long as a round is worth its time."""
+    budget, worthwhile = search.budget.share(0.9), WORTHWHILE_SAVING * savings.running_cost
     drop_spare_visits(search)
-    while failures < 4 and search.work < most_work and not budget.spent():
-        price = search.keep().price
-        if price <= TOLERANCE:
+    for _ in range(MOST_ROUNDS):
+        price, most_work, stalled = search.keep().price, search.work + effort, 0
+        while search.work < most_work and (now := search.keep().price) > TOLERANCE and not budget.spent():
+            if stalled % 4 == 3:
+                add_spare_visits(search, budget)
+            savings.seek(most_work, budget)
+            drop_spare_visits(search)
+            stalled = 0 if search.keep().price < now - TOLERANCE else stalled + 1
+            search.work += 10
+        if price - search.keep().price <= worthwhile:
             return
-        if failures % 2:
-            add_spare_visits(search, budget)
-        savings.seek(most_work, budget)
-        drop_spare_visits(search)
-        failures = 0 if search.keep().price < 0.995 * price else failures + 1

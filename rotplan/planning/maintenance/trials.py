@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from rotplan.model.budget import Budget
+from rotplan.model.problem import DAY
 from rotplan.planning.circulation.graph import Job, Link
 from rotplan.planning.circulation.intervals import Stretch
 from rotplan.planning.circulation.turns import turn_after
@@ -12,6 +13,9 @@ from rotplan.planning.maintenance.moves import Move
 from rotplan.planning.maintenance.screen import Request
 from rotplan.planning.maintenance.search import EMPTY_RUNS, TOLERANCE, Search, State
 from rotplan.planning.maintenance.spacing import share_without, visit_slots
+
+# An overload is often passed on through many units before it reaches one with km or days to spare.
+CHAIN = 16
 
 
 def shake(search: Search, level: Request, patience: int, effort: int, budget: Budget) -> None:
@@ -23,7 +27,7 @@ def shake(search: Search, level: Request, patience: int, effort: int, budget: Bu
             return
         failures += 1
         stretch = search.random.choice(list(search.intervals.broken))
-        after = search.repair(before, level, 6, math.inf) if _disturb(search, stretch, level) else None
+        after = search.repair(before, level, CHAIN, math.inf) if _disturb(search, stretch, level) else None
         if after and after.excess < before.excess - 0.01:
             failures = 0
         elif not after or (after.excess and not _no_worse(after, before)):
@@ -54,6 +58,11 @@ class Savings:
     def __init__(self, search: Search) -> None:
         self._search = search
         self._original = {(link.before, link.after): link.km for link in search.circulation.links()}
+        self.running_cost = sum(
+            slot.unit.cost_per_km * slot.job.km
+            + slot.unit.cost_per_day * (slot.job.minutes + slot.link.wait) / DAY
+            for slot in search.circulation.trip_slots
+        )
 
     def seek(self, most_work: int, budget: Budget) -> None:
         search = self._search
@@ -99,7 +108,7 @@ class Savings:
             if search.make(move):
                 after = search.state()
                 if after.excess > before.excess and after.price < before.price - TOLERANCE:
-                    after = search.repair(before, EMPTY_RUNS, 4, 0)
+                    after = search.repair(before, EMPTY_RUNS, CHAIN, 0)
                 if _no_worse(after, before):
                     return
                 search.circulation.undo(before.mark)
