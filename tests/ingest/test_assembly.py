@@ -66,6 +66,13 @@ def test_a_station_is_named_as_most_trips_spell_it(tmp_path):
     assert read(tmp_path, trips=trips).problem.stations == (Station("Köln Hbf"),)
 
 
+def test_a_row_of_equal_cells_is_no_heading(tmp_path):
+    assert (
+        len(read(tmp_path, formations="formation,units,note\nUnit,Unit,Unit\nUU,2xUnit,").problem.formations)
+        == 2
+    )
+
+
 def test_all_faults_at_once(tmp_path):
     messages = faults(
         read,

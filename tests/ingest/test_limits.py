@@ -58,6 +58,13 @@ def test_yaml_that_expands(tmp_path, text):
     assert mentions(faults(read_config, tmp_path, text), "config.yaml", "limit")
 
 
+def test_a_long_sheet_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
+    read_book(tmp_path, "xlsx", {"trips": [[1]] * 200})
+    rewrite(tmp_path / "in.xlsx", SHEET, b"</sheetData>", b"<<")
+    monkeypatch.setattr(limits, "ROWS", 50)
+    assert mentions(faults(read_config, tmp_path, "input: in.xlsx"), "limit of 50 rows")
+
+
 def test_too_many_rows(tmp_path):
     trips = f"{HEADER}\n" + "1,A,06:00,A,07:00\n" * (limits.ROWS + 1000)
     assert mentions(faults(read, tmp_path, trips=trips), "limit of 500,000 rows")
@@ -68,7 +75,9 @@ def test_limits_are_inclusive(tmp_path, monkeypatch, limit, most):
     monkeypatch.setattr(limits, limit, most)
     assert len(read(tmp_path, "period: week").problem.runs) == 14
     monkeypatch.setattr(limits, limit, most - 1)
-    assert mentions(faults(read, tmp_path, "period: week"), f"{most} {limit.lower()} are over the limit")
+    assert mentions(
+        faults(read, tmp_path, "period: week"), f"{limit.lower()} are over the limit of {most - 1}"
+    )
 
 
 def test_units_in_a_formation(tmp_path):

@@ -36,15 +36,20 @@ def add_usual_spellings(context: Context, names: Names) -> None:
         spellings = Counter(text for key in ("from", "to") for text in table.values.get(key, ()) if text)
         for text, _ in spellings.most_common():
             names.add(text)
+            _check_count(context, names)
 
 
-def with_unlisted(context: Context, listed: list[Station], names: Names) -> tuple[Station, ...]:
+def _check_count(context: Context, names: Names) -> None:
     if len(names.names) > limits.STATIONS:
         context.faults.stop(
             context.tables["trips"].origin if "trips" in context.tables else "input",
-            f"{len(names.names):,} stations are over the limit of "
-            f"{limits.STATIONS:,}. Check that from and to hold stations, or plan in parts.",
+            f"the stations are over the limit of {limits.STATIONS:,}. Check that from and to hold stations, "
+            "or plan in parts.",
         )
+
+
+def with_unlisted(context: Context, listed: list[Station], names: Names) -> tuple[Station, ...]:
+    _check_count(context, names)
     values = {key: getattr(context.config.defaults, key) for key in _DEFAULTED}
     unlisted = sorted(list(names.names)[len(listed) :], key=name_key)
     if unlisted:

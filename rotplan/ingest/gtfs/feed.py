@@ -117,7 +117,7 @@ def _lines(text: IO[str], place: str) -> Iterator[str]:
             raise InputError(
                 f"{place}: a line is over the limit of {_LONGEST_LINE:,} characters. Is this GTFS?"
             )
-        yield line
+        yield line.replace("\x00", "")
 
 
 def _unreadable(place: str, error: Exception) -> InputError:

@@ -8,8 +8,9 @@ import re
 import zipfile
 from functools import cache
 
+from rotplan.ingest import limits
 from rotplan.ingest.faults import Origin
-from rotplan.ingest.sheets.grid import Survey
+from rotplan.ingest.sheets.grid import Survey, too_many_rows
 from rotplan.ingest.sheets.xml_parts import Attributes, local, scan
 from rotplan.ingest.values.cells import Broken
 
@@ -30,9 +31,19 @@ class XlsxSurveyor:
 
     def survey(self, origin: Origin) -> Survey:
         target = self._sheets[origin.sheet].lower().removeprefix("/").removeprefix("xl/")
+        self._count_rows(self._parts[f"xl/{target}"], origin)
         cells = _SheetScan(Survey(origin), self._paddings, self._string_sizes)
         scan(self._archive, self._parts[f"xl/{target}"], cells.start, cells.end, cells.text)
         return cells.survey
+
+    def _count_rows(self, part: str, origin: Origin) -> None:
+        """Refuse a long sheet without parsing it. Rows that end in a filled cell are a lower bound."""
+        rows = 0
+        with self._archive.open(part) as file:
+            while block := file.read(limits.MB):
+                rows += block.count(b"</v></c></row>") + block.count(b"</is></c></row>")
+                if rows > limits.ROWS + 100:
+                    raise too_many_rows(origin)
 
     def _all(self, part: str, *tags: str) -> list[Attributes]:
         """The attributes of each such element, with its tag under the key ""."""

@@ -74,7 +74,11 @@ class Parsers:
     def _quantity(self, column: Column, cell: Cell) -> float | None:
         if isinstance(cell, str) and len(cell) < 5 and cell.isascii() and cell.isdigit():
             return int(cell)
-        if plain(cell) in (_NO_LIMIT if column.limit else ("-",)) and not column.required:
+        if (
+            as_text(cell)[0] not in "0123456789"
+            and plain(cell) in (_NO_LIMIT if column.limit else ("-",))
+            and not column.required
+        ):
             return None
         decimal = self._decimal_for(column, cell)
         try:

@@ -152,13 +152,14 @@ def _is_remark(cells: list[Cell], required: list[int], apart: bool) -> bool:
     if not isinstance(filled[0], str):
         return False
     named = sum(cells[place] != "" for place in required)
-    if _TOTAL.fullmatch(filled[0]) and named <= max(len(required) - 1, 1) and named < 3:
+    worded = any(isinstance(cell, str) and cell.isalpha() for cell in filled[1:])
+    if _TOTAL.fullmatch(filled[0]) and not worded and named <= max(len(required) - 1, 1) and named < 3:
         return True
     if _is_comment(cells) and (named < len(required) or len(filled) == 1):
         return True
     if len(set(filled)) > 1 or len(required) == 1:
         return False
-    return len(filled) > 2 or (len(filled) == 1 and apart and " " in filled[0])
+    return min(len(filled), len(required)) > 2 or (len(filled) == 1 and apart and " " in filled[0])
 
 
 def _mask(row: Row, header: Header, origin: Origin, faults: Faults) -> str:

@@ -22,7 +22,9 @@ _WITH_UNIT = {
     name: re.compile(rf"(?:(?:{_CURRENCY if name == 'money' else ''}) ?)?\+?(.*?) ?(?:{unit})?")
     for name, unit in _UNITS.items()
 }
+_BARE = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,20})?")
 _UNCLEAR = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_TO_PLAIN = {mark: str.maketrans(mark, ".", f"{other} '’_") for mark, other in OTHER_MARK.items()}
 _FORMS = {
     mark: re.compile(
         rf"-?(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other} '’_][0-9]{{3}})+|(?=[{mark}][0-9]))"
@@ -33,6 +35,8 @@ _FORMS = {
 
 
 def _digits(text: str, unit: str) -> str:
+    if _BARE.fullmatch(text):
+        return text
     match = _WITH_UNIT[unit].fullmatch(plain(text[:100]))
     return match[1] if match else text
 
@@ -40,7 +44,7 @@ def _digits(text: str, unit: str) -> str:
 def _read(digits: str, mark: str) -> float | None:
     if not _FORMS[mark].fullmatch(digits) or ("e" in digits and OTHER_MARK[mark] in digits):
         return None
-    return float(re.sub(rf"[{OTHER_MARK[mark]} '’_]", "", digits).replace(",", "."))
+    return float(digits.translate(_TO_PLAIN[mark]))
 
 
 def unclear_mark(cell: Cell, unit: str = "") -> str | None:
@@ -53,9 +57,10 @@ def unclear_mark(cell: Cell, unit: str = "") -> str | None:
 
 def decimal_marks(cells: Iterable[Cell], unit: str = "", most: float = float("inf")) -> set[str]:
     """The decimal marks that these cells prove, by having only one reading that is at most ``most``."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and not cell.isdigit():
+        # Once a mark is proved, only a cell with the other one can prove anything new.
+        if isinstance(cell, str) and any(mark in cell and mark not in marks for mark in OTHER_MARK):
             digits = _digits(cell, unit)
             possible = [m for m in OTHER_MARK if (value := _read(digits, m)) is not None and value <= most]
             if len(possible) == 1:
@@ -83,6 +88,8 @@ def _value(cell: Cell, decimal: str | None, unit: str) -> float:
     text = as_text(cell)
     if text.isascii() and text.isdigit():
         return float(text)
+    if _BARE.fullmatch(text) and (not _UNCLEAR.fullmatch(text) or (decimal or " ") in text):
+        return float(text.replace(",", "."))
     digits = _digits(text, unit)
     readings = {mark: value for mark in OTHER_MARK if (value := _read(digits, mark)) is not None}
     if not readings or len(text) > 100:

@@ -151,6 +151,11 @@ def test_a_code_page(tmp_path):
     assert problem.trips[0].origin == "Köln" and mentions(result.warnings, "cp1252")
 
 
+def test_odd_names_survive_the_tables(tmp_path):
+    _, problem = imported(tmp_path, stops=STOPS.replace("A,A", "A,=A\x00").replace("C,C", "C,Total"))
+    assert (problem.trips[0].origin, problem.trips[0].destination) == ("=A", "Total")
+
+
 def test_time_zones(tmp_path):
     _, problem = imported(
         tmp_path,
