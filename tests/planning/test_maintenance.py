@@ -11,6 +11,7 @@ from rotplan.model.preferences import Preferences
 from rotplan.model.problem import DAY, EmptyRun, Station, Workshop
 from rotplan.planning.accounts import account
 from rotplan.planning.check import check
+from rotplan.planning.circulation.editing import Circulation
 from rotplan.planning.maintenance import maintain, search
 from rotplan.planning.wear import merge_rotations
 from tests.network.samples import best_plan, sample
@@ -201,6 +202,21 @@ def test_a_workshop_without_sidings_is_left_in_time():
         DAY_TRIP, workshops=[shop("W", closes="26:00")], max_km=900, empty_runs=DEPOT, stabling_times=(180,)
     )
     assert outcome(changed("stations", "W", problem, stabling_m=0), "1") == (100,)
+
+
+def test_a_night_in_a_yard_is_standing_time_too():
+    stations = Station("A", 10, stabling_m=0), Station("W", yard=True)
+    problem = case(
+        DAY_TRIP,
+        workshops=[shop("W")],
+        max_km=900,
+        empty_runs=DEPOT,
+        stations=stations,
+        stabling_times=(180,),
+    )
+    circulation = Circulation(problem, [rotation_of(problem, "M", "1", "E1 A W 18:10", "E2 W A 05:00")], None)
+    search.Search(circulation, 0, Budget()).settle(search.STANDING_TIME)
+    assert check(problem, circulation.rotations()) == ()
 
 
 def test_no_extra_unit_where_the_sidings_are_full():

@@ -178,6 +178,7 @@ def _moves(view: View, request: Request, one: int, other: int, found: NDArray[An
         there = Run(view.ways[first].km, mine.turn + start + delay)
         onward = Run(view.ways[second].km, total - start - delay - stay + theirs.join)
         money = _money(view, one, other, there.km + onward.km + back.km, (total - freed) // view.period)
+        money -= 0.0 if row == NONE else max(mine.detour, theirs.detour)
         if money > request.money + 1e-6:
             continue
         if (

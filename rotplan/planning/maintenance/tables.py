@@ -28,10 +28,11 @@ def _record(**fields: str) -> np.dtype:
 
 
 # ready and needed are minutes of the period, span the minutes between them; turn and join come on top.
-# saving is the money that lifting the piece frees, and worth that of its turn; wish is a trip it misses.
+# worth is that of the piece's turn, and wish a trip that it should work next but does not.
+# saving is the money that lifting it frees, but for that of a detour to a yard, which the sidings may need.
 PIECE = _record(
-    i4="key bound origin destination link place ready needed span turn join runs_out runs_in next_trip wish",
-    f8="saving worth wish_worth",
+    i4="key bound link place origin destination ready needed span turn join runs_out runs_in next_trip wish",
+    f8="worth wish_worth saving detour",
 )
 # mate is the place of the link's next unit. since, link and load are those of the unit's stretch.
 PLACE = _record(i4="unit mate stretch position", f8="per_km per_minute", c16="since link load", b1="closed")
@@ -165,7 +166,7 @@ class Tables:
                 self._write_piece(2 * place + 1, link, (slot,))
 
     def _write_piece(self, row: int, link: Link, tails: tuple[Slot, ...]) -> None:
-        before, after, period, costs = link.before, link.after, self._problem.minutes, self._problem.costs
+        before, after, period = link.before, link.after, self._problem.minutes
         size, rule = len(tails), self._circulation.turns.bound(tails[0])
         turn, join = self._circulation.margins(
             before, after, size < len(before.slots), size < len(after.slots)
@@ -173,42 +174,35 @@ class Tables:
         span = link.wait - turn - join
         if rule == "through" or span < sum(run.minutes for _, run in link.empties):
             return
-        km = link.km if before.destination != after.origin else 0  # A way out and back is for the sidings.
-        saving = km * sum(slot.unit.cost_per_km for slot in tails)
-        saving += km * costs.empty_train_km if size == len(link.tails) else -costs.coupling - costs.uncoupling
-        next_trip, wish, worth, wish_worth = self._wishes(tails[0])
-        self._pieces[row] = (
-            self._keys[tuple(slot.unit.name for slot in tails)],
-            bool(rule),
-            self._stations[before.destination],
-            self._stations[after.origin],
-            self._place[link.tails[0]],
-            row // 2,
-            (before.end + turn) % period,
-            (after.start - join) % period,
-            span,
-            turn,
-            join,
-            before.empties_after,
-            after.empties_before,
-            next_trip,
-            wish,
-            saving,
-            worth * size,
-            wish_worth * size,
-        )
+        key, place = self._keys[tuple(slot.unit.name for slot in tails)], self._place[link.tails[0]]
+        stations = self._stations[before.destination], self._stations[after.origin]
+        times = (before.end + turn) % period, (after.start - join) % period, span, turn, join
+        runs = before.empties_after, after.empties_before
+        prices = *self._wishes(tails), *self._savings(link, tails)
+        self._pieces[row] = key, bool(rule), place, row // 2, *stations, *times, *runs, *prices
 
-    def _wishes(self, slot: Slot) -> tuple[int, int, float, float]:
+    def _savings(self, link: Link, tails: tuple[Slot, ...]) -> tuple[float, float]:
+        costs, whole = self._problem.costs, len(tails) == len(link.tails)
+        km_price = sum(slot.unit.cost_per_km for slot in tails) + costs.empty_train_km * whole
+        km = link.km
+        if len(link.empties) > 1:
+            km = self._circulation.router.ways(link.before.destination, link.after.origin, 2, 0)[0].km
+        return km * km_price - (0 if whole else costs.coupling + costs.uncoupling), max(
+            link.km - km, 0
+        ) * km_price
+
+    def _wishes(self, tails: tuple[Slot, ...]) -> tuple[int, int, float, float]:
         turns = self._circulation.turns
         if not turns.wished:
             return NONE, NONE, 0, 0
-        turn = turn_after(slot)
+        turn = turn_after(tails[0])
         trip = turns.trip(turn.after)
         missed = [
             (worth, other) for other, worth in turns.wished.get(turn.before, {}).items() if other != trip
         ]
         wish_worth, wish = max(missed, default=(0, None))
-        return self._trips[trip], NONE if wish is None else self._trips[wish], turns.worth(turn), wish_worth
+        worths = turns.worth(turn) * len(tails), wish_worth * len(tails)
+        return self._trips[trip], NONE if wish is None else self._trips[wish], *worths
 
     def _write_stretches(self) -> None:
         for stretch in self._intervals.fresh:
