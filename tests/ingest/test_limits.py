@@ -1,7 +1,7 @@
 import pytest
 
 from rotplan.ingest import limits
-from tests.ingest.inputs import HEADER, faults, mentions, read, read_book, read_config
+from tests.ingest.inputs import HEADER, faults, mentions, read, read_book, read_config, write_xlsx
 from tests.ingest.test_sheets import COLUMNS, rewrite
 
 SHEETS = {"trips": [COLUMNS, ["1", "A", "06:00", "A", "07:00"]]}
@@ -59,7 +59,7 @@ def test_yaml_that_expands(tmp_path, text):
 
 
 def test_a_long_sheet_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
-    read_book(tmp_path, "xlsx", {"trips": [[1]] * 200})
+    write_xlsx(tmp_path / "in.xlsx", {"trips": [[1]] * 200})
     rewrite(tmp_path / "in.xlsx", SHEET, b"</sheetData>", b"<<")
     monkeypatch.setattr(limits, "ROWS", 50)
     assert mentions(faults(read_config, tmp_path, "input: in.xlsx"), "limit of 50 rows")
