@@ -10,7 +10,7 @@ import numpy as np
 
 from rotplan.hyperflow import lu
 from rotplan.hyperflow.forest import Forest, grow, spanning_arcs
-from rotplan.hyperflow.jit import Floats, Ints, Unsigned, ints, kernel
+from rotplan.hyperflow.jit import Floats, Ints, Unsigned, ints, kernel, subroutine
 from rotplan.hyperflow.markowitz import eliminate
 from rotplan.hyperflow.sparse_vector import TINY, Vector, Vectors, dot, subtract, transpose, vectors
 
@@ -98,7 +98,7 @@ def _sum_by_tree(columns: Vectors, hyperarcs: Ints, tree: Ints, total: Floats, m
         matrix.start[k + 1] = end
 
 
-@kernel
+@subroutine
 def _add_column(digraph: Digraph, basis: Basis, k: int, hyperarc: int) -> None:
     end = np.int64(basis.by_column.start[k])
     for entry in range(digraph.columns.start[hyperarc], digraph.columns.start[hyperarc + 1]):
@@ -122,14 +122,14 @@ def _enrol(digraph: Digraph, basis: Basis, hyperarcs: Ints) -> None:
     transpose(basis.by_column, len(hyperarcs), basis.by_place, len(basis.tree))
 
 
-@kernel
+@subroutine
 def is_full(basis: Basis) -> bool:
     """Whether it must be factorised again before the next pivot."""
     used = basis.by_column.start[basis.factors.sizes[0] + basis.factors.sizes[1]]
     return lu.is_full(basis.factors) or used + len(basis.tree) > len(basis.by_column.at)
 
 
-@kernel
+@subroutine
 def _load_demand(basis: Basis, demand: Vector) -> None:
     """Spread a demand over the places, and add it up over the subtree of each row of ``M_R``."""
     size, border, forest = basis.factors.sizes[0], basis.factors.sizes[1], basis.forest
@@ -200,7 +200,7 @@ def potential(basis: Basis, cost: Floats, result: Floats) -> None:
         at_root[k] = 0
 
 
-@kernel
+@subroutine
 def _load_cut(basis: Basis, top: int) -> None:
     """POTENTIAL's pass over the forest for a cost of 1 on one arc: only its subtree is lifted."""
     size, border = basis.factors.sizes[0], basis.factors.sizes[1]
@@ -213,7 +213,7 @@ def _load_cut(basis: Basis, top: int) -> None:
         basis.at_row[k] = dot(basis.by_column, k, basis.at_place)
 
 
-@kernel
+@subroutine
 def unit_potential(basis: Basis, leaving: int, result: Vector) -> None:
     """POTENTIAL for a cost of 1 on the hyperarc that may leave next, and 0 on the other basic ones."""
     forest, at_place, at_row = basis.forest, basis.at_place, basis.at_row
@@ -240,7 +240,7 @@ def unit_potential(basis: Basis, leaving: int, result: Vector) -> None:
     result.filled[0] = found
 
 
-@kernel
+@subroutine
 def exchange(digraph: Digraph, basis: Basis, entering: int, leaving: int, pivot: float) -> None:
     """Swap two hyperarcs, after ``flow`` for the one that enters and ``unit_potential`` for the other."""
     k = np.int64(basis.factors.sizes[0] + basis.factors.sizes[1])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rotplan.hyperflow.basis import exchange, flow, is_full
-from rotplan.hyperflow.jit import kernel
+from rotplan.hyperflow.jit import kernel, subroutine
 from rotplan.hyperflow.tableau import (
     LEAST_PIVOT,
     Stop,
@@ -17,8 +17,10 @@ from rotplan.hyperflow.tableau import (
     rest_at,
 )
 
+_FAR = 1e300
 
-@kernel
+
+@subroutine
 def _choose_leaving(tableau: Tableau) -> int:
     """The candidate furthest outside its bounds by its steepest-edge weight, or -1."""
     point, candidates = tableau.point, tableau.scratch.candidates
@@ -38,15 +40,17 @@ def _choose_leaving(tableau: Tableau) -> int:
     return best
 
 
-@kernel
+@subroutine
 def _choose_entering(tableau: Tableau, sense: float) -> tuple[int, float]:
     """Harris's ratio test for a leaving flow that must change in ``-sense``: the hyperarc and its pivot."""
     point, row, rules, near = tableau.point, tableau.scratch.row, tableau.rules, tableau.scratch.spare
-    slack, limit, found = 0.0 if rules.least_index else 0.5 * rules.cost_tolerance, np.inf, 0
+    slack, limit, found = 0.0 if rules.least_index else 0.5 * rules.cost_tolerance, 1e100, 0
     for k in range(row.filled[0]):
         move = point.move[row.at[k]]
-        size, distance = sense * move * row.value[k], max(move * point.reduced[row.at[k]], 0.0)
-        if (size > LEAST_PIVOT) & (distance <= limit * size * (1 + 1e-14)):
+        size, distance = sense * move * row.value[k], move * point.reduced[row.at[k]]
+        # One test that seldom holds, since a branch on the sign alone would be a coin toss.
+        if distance + (size <= LEAST_PIVOT) * _FAR <= limit * size * (1 + 1e-14):
+            distance = max(distance, 0.0)
             limit = min(limit, (distance + slack) / size)
             near.at[found], near.value[found] = k, distance / size
             found += 1
@@ -59,7 +63,7 @@ def _choose_entering(tableau: Tableau, sense: float) -> tuple[int, float]:
     return entering, pivot
 
 
-@kernel
+@subroutine
 def _update_prices(tableau: Tableau, entering: int, leaving: int, pivot: float) -> float:
     point, row = tableau.point, tableau.scratch.row
     if point.move[entering] * point.reduced[entering] < 0:  # within the tolerance; a step back could cycle
@@ -72,7 +76,7 @@ def _update_prices(tableau: Tableau, entering: int, leaving: int, pivot: float) 
     return step
 
 
-@kernel
+@subroutine
 def _update_flows(tableau: Tableau, entering: int, pivot: float, amount: float) -> None:
     """Send ``amount`` through the entering hyperarc, and update the weights (Forrest and Goldfarb)."""
     point, scratch = tableau.point, tableau.scratch

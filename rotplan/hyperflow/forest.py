@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotplan.hyperflow.jit import Flags, Floats, Ints, Unsigned, ints, kernel
+from rotplan.hyperflow.jit import Flags, Floats, Ints, Unsigned, ints, kernel, subroutine
 
 
 class Forest(NamedTuple):
@@ -54,7 +54,7 @@ def grow(tail: Ints, head: Ints, arcs: Ints, vertices: int) -> Forest:
     return forest
 
 
-@kernel
+@subroutine
 def _find(leader: Ints, vertex: int) -> int:
     while leader[vertex] != vertex:
         leader[vertex] = leader[leader[vertex]]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotplan.hyperflow.jit import Singles, kernel
+from rotplan.hyperflow.jit import Singles, kernel, subroutine
 from rotplan.hyperflow.sliced_matrix import Sliced, multiply
 
 
@@ -29,7 +29,7 @@ class Iterate(NamedTuple):
     reflected: Singles
 
 
-@kernel
+@subroutine
 def _step_flows(iterate: Iterate, reach: np.float32, keep: np.float32) -> None:
     side, lower, upper, reflected = iterate.flow, iterate.lower, iterate.upper, iterate.reflected
     for j in range(len(reflected)):
@@ -41,7 +41,7 @@ def _step_flows(iterate: Iterate, reach: np.float32, keep: np.float32) -> None:
         side.change[j] = keep * (new + reach * (new - old))
 
 
-@kernel
+@subroutine
 def _step_potentials(side: Side, reach: np.float32, keep: np.float32) -> None:
     for i in range(len(side.change)):
         moved = side.step[i] * (side.gradient[i] - side.product[i])

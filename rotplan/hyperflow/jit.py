@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -29,7 +30,7 @@ def _cache_folder() -> Path:
     package = Path(__file__).resolve().parent
     digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version}".encode())
     for source in sorted(package.glob("*.py")):
-        if b"kernel\n" in (text := source.read_bytes()):
+        if b"@kernel" in (text := source.read_bytes()) or b"@subr" in text:
             digest.update(text)
     name = f"kernels-{digest.hexdigest()[:16]}"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
@@ -41,26 +42,25 @@ def _cache_folder() -> Path:
 
 
 CACHE = _cache_folder()
+# Without Numba's reference counting, a named tuple of arrays costs nothing to pass on.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing, and keep its machine code on disk."""
     usual = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(CACHE)  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder can be written
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing.
-
-    Without Numba's reference counting, a named tuple of arrays costs nothing to pass on.
-    """
-    return _compile(function)
+def subroutine(function: Function) -> Function:
+    """Compile a function only as a part of the kernels that call it, which is much quicker."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def ints(size: int) -> Ints:

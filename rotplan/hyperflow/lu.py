@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotplan.hyperflow.jit import Floats, Ints, kernel
+from rotplan.hyperflow.jit import Floats, Ints, subroutine
 from rotplan.hyperflow.markowitz import Elimination
 from rotplan.hyperflow.sparse_vector import TINY, Vectors, dot, store, subtract, transpose, vectors
 
@@ -55,7 +55,7 @@ def factors(steps: Elimination, updates: int) -> Factors:
     )  # fmt: skip
 
 
-@kernel
+@subroutine
 def is_full(lu: Factors) -> bool:
     """Whether a further update might not fit."""
     size, border = lu.sizes[0], lu.sizes[1]
@@ -63,7 +63,7 @@ def is_full(lu: Factors) -> bool:
     return size + border == len(lu.pivot) or used + size + border > len(lu.border_rows.at)
 
 
-@kernel
+@subroutine
 def solve(lu: Factors, work: Floats, entering: bool) -> None:
     """Solve ``M y = work`` in place. If it is the ``entering`` column, prepare the update."""
     size, border = lu.sizes[0], lu.sizes[1]
@@ -84,7 +84,7 @@ def solve(lu: Factors, work: Floats, entering: bool) -> None:
             subtract(lu.upper_columns, k, work[k], work)
 
 
-@kernel
+@subroutine
 def solve_transposed(lu: Factors, work: Floats) -> None:
     """Solve ``y M = work`` in place, and prepare the update with ``work`` as the new row."""
     size, border = lu.sizes[0], lu.sizes[1]
@@ -103,7 +103,7 @@ def solve_transposed(lu: Factors, work: Floats) -> None:
             subtract(lu.lower_rows, k, work[k], work)
 
 
-@kernel
+@subroutine
 def update(lu: Factors, pivot: float) -> None:
     """Accept the row and the column that the last solves prepared."""
     lu.pivot[lu.sizes[0] + lu.sizes[1]] = pivot

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotplan.hyperflow.jit import Floats, Ints, ints, kernel
+from rotplan.hyperflow.jit import Floats, Ints, ints, kernel, subroutine
 from rotplan.hyperflow.sparse_vector import Vectors, vectors
 
 _THRESHOLD = 0.1  # a pivot's least share of the largest entry in its column
@@ -61,14 +61,14 @@ def eliminate(matrix: Vectors, size: int) -> tuple[Elimination, int]:
         space *= 3
 
 
-@kernel
+@subroutine
 def _unlink(active: _Active, line: int) -> None:
     active.after[active.before[line]] = active.after[line]
     active.before[active.after[line]] = active.before[line]
     active.after[line] = active.before[line] = line
 
 
-@kernel
+@subroutine
 def _relink(active: _Active, line: int) -> None:
     size = len(active.start) // 2
     _unlink(active, line)
@@ -78,7 +78,7 @@ def _relink(active: _Active, line: int) -> None:
     active.after[top] = line
 
 
-@kernel
+@subroutine
 def _append(active: _Active, line: int, crossing: int, value: float) -> bool:
     """Add an entry to a line, which moves to the end of the store if it is full. False if that is full."""
     length = active.length[line]
@@ -96,7 +96,7 @@ def _append(active: _Active, line: int, crossing: int, value: float) -> bool:
     return True
 
 
-@kernel
+@subroutine
 def _remove(active: _Active, line: int, crossing: int) -> float:
     entry = active.start[line]
     last = entry + active.length[line] - 1
@@ -125,7 +125,7 @@ def _load(matrix: Vectors, size: int, active: _Active) -> None:
         _relink(active, line)
 
 
-@kernel
+@subroutine
 def _best_in_column(active: _Active, column: int, only_row: int) -> tuple[int, int]:
     """The stable entry of least fill, in ``only_row`` unless that is negative: its row and its fill."""
     first, largest = active.start[column], 0.0
@@ -141,7 +141,7 @@ def _best_in_column(active: _Active, column: int, only_row: int) -> tuple[int, i
     return best, least
 
 
-@kernel
+@subroutine
 def _choose(active: _Active, size: int) -> tuple[int, int]:
     """Search the shortest lines for a pivot. Returns its row's and its column's line, or -1."""
     best_row, best_column, least, searched = -1, -1, 1 << 62, 0
@@ -161,7 +161,7 @@ def _choose(active: _Active, size: int) -> tuple[int, int]:
     return best_row, best_column
 
 
-@kernel
+@subroutine
 def _update_column(active: _Active, column: int, factor: float, lower: Vectors, step: int) -> bool:
     """Subtract ``factor`` times this step's multipliers from a column. False if the store is full."""
     size = len(active.start) // 2

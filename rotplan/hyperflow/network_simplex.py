@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.hyperflow.jit import Floats, Ints, Unsigned, kernel
+from rotplan.hyperflow.jit import Floats, Ints, Unsigned, kernel, subroutine
 from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.simplex import Watch
 from rotplan.hyperflow.spanning_tree import Tree, common_ancestor, lift, rehang, star
@@ -121,7 +121,7 @@ def _set_potentials(arcs: _Arcs, tree: Tree, potential: Floats) -> None:
         potential[vertex] = potential[tree.parent[vertex]] + (cost if tree.down[vertex] else -cost)
 
 
-@kernel
+@subroutine
 def _choose_entering(arcs: _Arcs, potential: Floats, pricing: _Pricing) -> int:
     """The best arc of the next block that has one worth entering, or -1."""
     best, least, searched = -1, -pricing.tolerance, 0
@@ -137,7 +137,7 @@ def _choose_entering(arcs: _Arcs, potential: Floats, pricing: _Pricing) -> int:
     return best
 
 
-@kernel
+@subroutine
 def _bottleneck(
     arcs: _Arcs, tree: Tree, vertex: np.uint32, apex: np.uint32, down: bool
 ) -> tuple[np.uint32, float]:
@@ -152,7 +152,7 @@ def _bottleneck(
     return tightest, least
 
 
-@kernel
+@subroutine
 def _send_down(arcs: _Arcs, tree: Tree, vertex: np.uint32, apex: np.uint32, amount: float) -> None:
     while vertex != apex:
         arcs.flow[tree.arc[vertex]] += amount if tree.down[vertex] else -amount

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rotplan.hyperflow.basis import exchange, is_full, unit_potential
-from rotplan.hyperflow.jit import Ints, kernel
+from rotplan.hyperflow.jit import Ints, kernel, subroutine
 from rotplan.hyperflow.tableau import (
     LEAST_PIVOT,
     Stop,
@@ -18,7 +18,7 @@ from rotplan.hyperflow.tableau import (
 )
 
 
-@kernel
+@subroutine
 def _choose_entering(tableau: Tableau) -> int:
     """The candidate of steepest descent by its Devex weight, or -1. Drops those that gain nothing."""
     point, candidates = tableau.point, tableau.scratch.candidates
@@ -38,7 +38,7 @@ def _choose_entering(tableau: Tableau) -> int:
     return best
 
 
-@kernel
+@subroutine
 def _choose_leaving(tableau: Tableau, sense: float, room: float) -> tuple[int, float, float]:
     """Harris's ratio test for an entering flow that changes in ``sense`` by at most ``room``.
 
@@ -66,7 +66,7 @@ def _choose_leaving(tableau: Tableau, sense: float, room: float) -> tuple[int, f
     return leaving, pivot, step
 
 
-@kernel
+@subroutine
 def _send(tableau: Tableau, entering: int, amount: float) -> None:
     direction = tableau.scratch.direction
     tableau.point.flow[entering] += amount
@@ -74,14 +74,14 @@ def _send(tableau: Tableau, entering: int, amount: float) -> None:
         tableau.point.flow[direction.at[k]] -= amount * direction.value[k]
 
 
-@kernel
+@subroutine
 def _swap(tableau: Tableau, entering: int, leaving: int, pivot: float, sense: float) -> None:
     rest_at(tableau.point, leaving, sense * pivot < 0)
     tableau.point.move[entering] = 0
     exchange(tableau.digraph, tableau.basis, entering, leaving, pivot)
 
 
-@kernel
+@subroutine
 def _update_prices(tableau: Tableau, entering: int, leaving: int, pivot: float) -> None:
     point, row = tableau.point, tableau.scratch.row
     step, weight = point.reduced[entering] / pivot, point.weight[entering] / (pivot * pivot)

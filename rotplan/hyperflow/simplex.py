@@ -58,7 +58,7 @@ class Simplex:
         )  # fmt: skip
         self.scratch = Scratch(
             vector(rows), vector(rows), vector(rows), vector(total), vector(total),
-            np.zeros(total), np.zeros(total, np.bool_), vector(total), np.zeros(total, np.bool_),
+            np.zeros(total + 1), np.zeros(total, np.bool_), vector(total), np.zeros(total, np.bool_),
         )  # fmt: skip
         self.counts = np.zeros(3, np.int64)
         self.random = np.random.default_rng(0)

@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from scipy import sparse
 
-from rotplan.hyperflow.jit import Singles, Unsigned, kernel
+from rotplan.hyperflow.jit import Singles, Unsigned, kernel, subroutine
 
 LANES = 16
 
@@ -80,7 +80,7 @@ def _multiply_slice(_: Any, at: Any, value: Any, x: Any, out: Any, first: Any, e
     return types.void(at, value, x, out, types.int64, types.int64, types.int64), generate
 
 
-@kernel
+@subroutine
 def multiply(matrix: Sliced, x: Singles, out: Singles) -> None:
     for k in range(len(matrix.start) - 1):
         _multiply_slice(matrix.at, matrix.value, x, out, matrix.start[k], matrix.start[k + 1], k * LANES)

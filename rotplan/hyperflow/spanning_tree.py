@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.hyperflow.jit import Floats, Ints, Unsigned, kernel
+from rotplan.hyperflow.jit import Floats, Ints, Unsigned, subroutine
 
 
 class Tree(NamedTuple):
@@ -37,7 +37,7 @@ def star(arcs: Ints, down: NDArray[np.bool_]) -> Tree:
     return tree
 
 
-@kernel
+@subroutine
 def common_ancestor(tree: Tree, one: np.uint32, other: np.uint32) -> np.uint32:
     while one != other:
         if tree.size[one] < tree.size[other]:
@@ -47,26 +47,26 @@ def common_ancestor(tree: Tree, one: np.uint32, other: np.uint32) -> np.uint32:
     return one
 
 
-@kernel
+@subroutine
 def _thread(tree: Tree, first: np.uint32, second: np.uint32) -> None:
     tree.after[first], tree.before[second] = second, first
 
 
-@kernel
+@subroutine
 def _replace_last(tree: Tree, vertex: np.uint32, old: np.uint32, new: np.uint32) -> None:
     while tree.last[vertex] == old:
         tree.last[vertex] = new
         vertex = tree.parent[vertex]
 
 
-@kernel
+@subroutine
 def _grow(tree: Tree, vertex: np.uint32, apex: np.uint32, count: int) -> None:
     while vertex != apex:
         tree.size[vertex] += count
         vertex = tree.parent[vertex]
 
 
-@kernel
+@subroutine
 def _turn_over(tree: Tree, top: np.uint32, inside: np.uint32) -> np.uint32:
     """Make ``inside`` the top of the subtree of ``top``, which is cut loose. Returns its last vertex."""
     total, child, end = tree.size[top], inside, tree.last[inside]
@@ -95,7 +95,7 @@ def _turn_over(tree: Tree, top: np.uint32, inside: np.uint32) -> np.uint32:
     return end
 
 
-@kernel
+@subroutine
 def rehang(tree: Tree, top: np.uint32, inside: np.uint32, outside: np.uint32, apex: np.uint32) -> None:
     """Cut off the subtree of ``top`` and hang it from ``outside`` by ``inside``, whose arc the caller sets.
 
@@ -113,7 +113,7 @@ def rehang(tree: Tree, top: np.uint32, inside: np.uint32, outside: np.uint32, ap
     _grow(tree, outside, apex, count)
 
 
-@kernel
+@subroutine
 def lift(tree: Tree, top: np.uint32, amount: float, potential: Floats) -> None:
     """Raise a subtree's potentials against all others, by changing the smaller side.
 

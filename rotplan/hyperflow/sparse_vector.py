@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from rotplan.hyperflow.jit import Floats, Unsigned, kernel
+from rotplan.hyperflow.jit import Floats, Unsigned, kernel, subroutine
 
 # What is smaller than this after a solve is rounding error.
 TINY = 1e-12
@@ -39,7 +39,7 @@ def vectors_of(matrix: sparse.csc_array | sparse.csr_array) -> Vectors:
     return Vectors(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data.copy())
 
 
-@kernel
+@subroutine
 def dot(source: Vectors, k: int, dense: Floats) -> float:
     total = 0.0
     for entry in range(source.start[k], source.start[k + 1]):
@@ -47,13 +47,13 @@ def dot(source: Vectors, k: int, dense: Floats) -> float:
     return total
 
 
-@kernel
+@subroutine
 def subtract(source: Vectors, k: int, factor: float, dense: Floats) -> None:
     for entry in range(source.start[k], source.start[k + 1]):
         dense[source.at[entry]] -= factor * source.value[entry]
 
 
-@kernel
+@subroutine
 def store(target: Vectors, k: int, dense: Floats, size: int) -> None:
     """Make the nonzeros of ``dense[:size]`` vector ``k``, the last one."""
     end = np.int64(target.start[k])

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotplan.hyperflow.basis import Basis, Digraph, flow, unit_potential
-from rotplan.hyperflow.jit import Flags, Floats, kernel
-from rotplan.hyperflow.sparse_vector import Vector, Vectors
+from rotplan.hyperflow.jit import Flags, Floats, subroutine
+from rotplan.hyperflow.sparse_vector import Vector, Vectors, dot
 
 LEAST_PIVOT = 1e-7
+_NOISE = 1e-11
 
 
 class Stop(IntEnum):
@@ -46,7 +47,7 @@ class Scratch(NamedTuple):
     potential: Vector
     row: Vector  # the leaving row of the tableau
     spare: Vector
-    dense: Floats  # by hyperarc; zero between calls
+    dense: Floats  # zero between calls
     touched: Flags  # likewise
     candidates: Vector
     listed: Flags
@@ -70,7 +71,7 @@ class Tableau(NamedTuple):
     counts: NDArray[np.int64]  # pivots, pivots since the last that made progress, and entries worked on
 
 
-@kernel
+@subroutine
 def find_direction(tableau: Tableau, entering: int) -> None:
     columns, demand = tableau.digraph.columns, tableau.scratch.demand
     first = columns.start[entering]
@@ -80,12 +81,22 @@ def find_direction(tableau: Tableau, entering: int) -> None:
     flow(tableau.basis, demand, tableau.scratch.direction, np.bool_(True))
 
 
-@kernel
+@subroutine
 def find_row(tableau: Tableau, leaving: int) -> None:
     """Compute the leaving hyperarc's row of the tableau, for the hyperarcs that can move."""
+    potential = tableau.scratch.potential
+    unit_potential(tableau.basis, leaving, potential)
+    if 12 * potential.filled[0] < len(potential.at):
+        _row_by_vertex(tableau)
+    else:
+        _row_by_hyperarc(tableau)
+    tableau.counts[2] += tableau.scratch.row.filled[0]
+
+
+@subroutine
+def _row_by_vertex(tableau: Tableau) -> None:
     rows, scratch = tableau.rows, tableau.scratch
     potential, row, dense, touched = scratch.potential, scratch.row, scratch.dense, scratch.touched
-    unit_potential(tableau.basis, leaving, potential)
     found = 0
     for k in range(potential.filled[0]):
         vertex, lift = potential.at[k], potential.value[k]
@@ -101,12 +112,35 @@ def find_row(tableau: Tableau, leaving: int) -> None:
         value = dense[column]
         dense[column], touched[column] = 0, False
         row.at[np.uint32(kept)], row.value[np.uint32(kept)] = column, value
-        kept += (abs(value) > 1e-11) & (tableau.point.move[column] != 0)
+        kept += (abs(value) > _NOISE) & (tableau.point.move[column] != 0)
     row.filled[0] = kept
-    tableau.counts[2] += found
 
 
-@kernel
+@subroutine
+def _row_by_hyperarc(tableau: Tableau) -> None:
+    columns, tail, head = tableau.digraph
+    potential, row, lift, move = (
+        tableau.scratch.potential,
+        tableau.scratch.row,
+        tableau.scratch.dense,
+        tableau.point.move,
+    )
+    for k in range(potential.filled[0]):
+        lift[potential.at[k]] = potential.value[k]
+    kept = 0
+    for column in range(len(tail) - len(tableau.basis.tree) + 1):
+        if tail[column] >= 0:
+            value = lift[np.uint32(head[column])] - lift[np.uint32(tail[column])]
+        else:
+            value = dot(columns, column, lift)
+        row.at[np.uint32(kept)], row.value[np.uint32(kept)] = column, value
+        kept += (abs(value) > _NOISE) & (move[column] != 0)
+    row.filled[0] = kept
+    for vertex in range(len(tableau.basis.tree)):
+        lift[vertex] = 0
+
+
+@subroutine
 def entry_of(vector: Vector, index: int) -> float:
     for k in range(vector.filled[0]):
         if vector.at[k] == index:
@@ -114,20 +148,20 @@ def entry_of(vector: Vector, index: int) -> float:
     return 0.0
 
 
-@kernel
+@subroutine
 def disagree(from_column: float, from_row: float) -> bool:
     """Whether the two ways of computing a pivot show that the factors have become inexact."""
     return abs(from_column - from_row) > 1e-7 * abs(from_row)
 
 
-@kernel
+@subroutine
 def rest_at(point: Point, column: int, at_upper: bool) -> None:
     """Take a hyperarc as resting at a bound outside the basis."""
     point.flow[column] = point.upper[column] if at_upper else point.lower[column]
     point.move[column] = 0 if point.lower[column] == point.upper[column] else -1 if at_upper else 1
 
 
-@kernel
+@subroutine
 def nominate(scratch: Scratch, column: int) -> None:
     if not scratch.listed[column]:
         scratch.listed[column] = True
@@ -135,7 +169,7 @@ def nominate(scratch: Scratch, column: int) -> None:
         scratch.candidates.filled[0] += 1
 
 
-@kernel
+@subroutine
 def count_pivot(tableau: Tableau, progress: bool) -> None:
     tableau.counts[0] += 1
     tableau.counts[1] = 0 if progress else tableau.counts[1] + 1

@@ -1,5 +1,7 @@
 """An estimate of the optimum by a restarted first-order method. It only chooses where the simplex begins."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -49,6 +51,7 @@ class WarmStart:
         self.potential = np.zeros(program.rows) if potential is None else potential.copy()
         self.informed = flow is not None
         self.steps = 0
+        self.flow_unit = program.flow_unit
         self.work = 0
         self.by_length = np.argsort(np.diff(program.matrix.indptr).astype(np.uint16), kind="stable")
         self.mass = np.maximum(abs(program.matrix).sum(axis=0), 1e-9)
@@ -91,16 +94,20 @@ class WarmStart:
         self._move(columns, rows, iterate)
         return going
 
+    def reprice(self, cost: Floats) -> None:
+        self.program = replace(self.program, cost=cost)
+        self._measure()
+
     def _measure(self) -> None:
         program = self.program
         self.reduced = program.reduced_cost(self.potential) / self.typical_cost
-        self.unmet = (program.demand - program.matrix @ self.flow) / program.flow_unit
+        self.unmet = (program.demand - program.matrix @ self.flow) / self.flow_unit
 
     def _working_set(self) -> tuple[NDArray[np.intp], Floats]:
         """The columns in use or nearest to it, shortest first, and the weights of their steps."""
         program = self.program
         above, below = self.flow - program.lower, program.upper - self.flow
-        depth, kept = np.minimum(above, below) / program.flow_unit, program.lower < program.upper
+        depth, kept = np.minimum(above, below) / self.flow_unit, program.lower < program.upper
         if not self.informed and self.steps < P["full"]:
             columns = self.by_length[kept[self.by_length]]
             return columns, np.ones(len(columns))
@@ -132,8 +139,8 @@ class WarmStart:
         return rows, Iterate(
             _side(matrix, self.reduced[columns], P["eta"] * weight / self.mass[columns] / self.balance),
             _side(matrix.tocsr(), self.unmet[rows], self.balance / load),
-            _singles((program.lower[columns] - flow) / program.flow_unit),
-            _singles((program.upper[columns] - flow) / program.flow_unit),
+            _singles((program.lower[columns] - flow) / self.flow_unit),
+            _singles((program.upper[columns] - flow) / self.flow_unit),
             np.zeros(padded(len(columns)), np.float32),
         )
 
@@ -148,7 +155,7 @@ class WarmStart:
         moved = np.where(
             flow <= iterate.lower[:count], -np.inf, np.where(flow >= iterate.upper[:count], np.inf, flow)
         )
-        moved = self.flow[columns] + moved * program.flow_unit
+        moved = self.flow[columns] + moved * self.flow_unit
         self.flow[columns] = np.clip(moved, program.lower[columns], program.upper[columns])
         self.potential[rows] += potential * self.typical_cost
         self._measure()

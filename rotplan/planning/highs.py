@@ -1,5 +1,6 @@
 """HiGHS, as the cross-check of the LP and as the solver of small MIPs."""
 
+import itertools
 import math
 from typing import Any
 
@@ -35,14 +36,17 @@ def load(
     return highs
 
 
-def run(highs: highspy.Highs, budget: Budget) -> None:
-    """Run until done or out of budget. HiGHS's own time limit alone is not to be trusted."""
+def run(highs: highspy.Highs, budget: Budget, checks: int | None = None) -> None:
+    """Run until done, out of budget or past so many ``checks``. HiGHS's own time limit is not to be trusted."""
+    made = itertools.count()
 
     def interrupt(event: Any) -> None:
-        if budget.spent():
+        if budget.spent() or (checks is not None and next(made) >= checks):
             event.interrupt()
 
-    for hook in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+    for hook in (
+        (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if checks is None else (highs.cbMipInterrupt,)
+    ):
         hook.subscribe(interrupt)
     highs.setOptionValue("time_limit", budget.remaining())
     highs.run()

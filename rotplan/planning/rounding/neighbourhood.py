@@ -1,0 +1,69 @@
+"""Parts of the hypergraph in which an integral flow is likely to be improved."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from rotplan.hyperflow.jit import Floats
+from rotplan.planning.rounding.task import Task
+
+P = dict(run=0.01, wait=0.002, sg=0.6, width=(1.5, 2.2))
+
+
+class Neighbourhoods:
+    """Grows regions from places where the flow is dearer than the LP's, along hyperarcs of low regret.
+
+    The cost of a flow above the LP's is the sum of each hyperarc's regret times its change of flow, so
+    the LP tells where that cost arises and which ways round it are cheap.
+    """
+
+    def __init__(self, task: Task, random: np.random.Generator) -> None:
+        program = task.program
+        self.task, self.random = task, random
+        local = np.ones(program.rows)
+        local[task.model.limit_vertices] = 0  # they touch everything, and belong to every region
+        self.ends = (sparse.diags_array(local) @ abs(program.matrix)).tocsc()
+        self.ends.eliminate_zeros()
+        self.graph = sparse.block_array([[None, self.ends], [self.ends.T, None]], format="csr")
+        self.graph.data[:] = 0
+        self.crossed = self.graph.indices[: self.ends.nnz] - program.rows
+        self.station = task.model.vertex_station[np.append(self.ends.indices, 0)[self.ends.indptr[:-1]]]
+        self.toll = task.run_cost * np.where(task.run >= 0, P["run"], P["wait"])
+        self.placed = np.diff(self.ends.indptr) > 0
+        self.failures = np.zeros(program.columns)
+        self.radius = task.run_cost
+
+    def draw(self, flow: Floats, vertices: int) -> NDArray[np.intp]:
+        """The hyperarcs to set free, among about so many vertices."""
+        task = self.task
+        loss = np.maximum(task.regret * (flow - np.where(task.choosing, 0, task.flow)), 0)
+        chance = (loss + 1e-4 * task.run_cost * (flow > 0)) * self.placed / (1 + self.failures) ** 2
+        if not chance.any():
+            chance = self.placed * 1.0
+        seed = int(
+            np.searchsorted(np.cumsum(chance), self.random.random() * chance.sum()).clip(0, len(flow) - 1)
+        )
+        regret = np.where(flow > 0, 0, np.maximum(task.regret, 0))
+        outside = np.ones(task.program.rows)
+        outside[self._region(seed, regret, vertices)] = 0
+        columns = np.flatnonzero(self.ends.T @ outside == 0)
+        width = self.random.uniform(*P["width"]) * (3 if loss[seed] > 10 * task.run_cost else 1)
+        return np.sort(columns[np.argsort(regret[columns], kind="stable")[: int(width * vertices)]])
+
+    def discourage(self, columns: NDArray[np.intp]) -> None:
+        self.failures[columns] += 1
+
+    def _region(self, seed: int, regret: Floats, vertices: int) -> NDArray[np.intp]:
+        """The vertices nearest to a hyperarc, with some stations made nearer than others by chance."""
+        rows = self.task.program.rows
+        stretch = self.random.lognormal(0, P["sg"], self.station.max() + 2)[self.station]
+        length = (regret + self.toll) * stretch * self.random.uniform(0.5, 1.5, len(regret))
+        self.graph.data[: len(self.crossed)] = length[self.crossed]
+        for limit in (1.5 * self.radius, 6 * self.radius, np.inf):
+            distance = dijkstra(self.graph, indices=rows + seed, limit=limit)[:rows]
+            if len(reached := np.flatnonzero(distance < np.inf)) >= vertices:
+                break
+        nearest = reached[np.argsort(distance[reached], kind="stable")[:vertices]]
+        self.radius = distance[nearest].max(initial=1e-3 * self.task.run_cost)
+        return nearest
