@@ -67,7 +67,7 @@ def sweep(
     study = _Study(listed, default_folder(Path(scenarios)) if out is None else Path(out), progress)
     require_folder(study.folder)
     if scheduler is None:
-        compile_solver(progress)
+        compile_solver(progress, workshops=bool(base.problem.workshops))
         arriving = workers.in_processes(_plan, study.missing(), jobs or workers.cores())
     else:
         arriving = workers.on_cluster(_plan, study.missing(), scheduler, progress.note)
