@@ -83,11 +83,6 @@ CASES = [
         connected(at_b(stabling_m=0), "1 2 through"),
     ),
     (
-        changed("trips", "1", BASE, seats=301, max_length_m=199),
-        "199 m",
-        changed("trips", "1", BASE, seats=300, max_length_m=199),
-    ),
-    (
         problem_of("1 A 23:00 A 26:00", "2 A 01:59 A 03:00", unit_types=[replace(M, available=1)]),
         "At 01:59",
         problem_of("1 A 23:00 A 26:00", "2 A 02:00 A 03:00", unit_types=[replace(M, available=1)]),
@@ -125,11 +120,6 @@ def test_a_contradiction_is_named_and_its_near_miss_is_not(problem, words, harml
     [message] = contradictions(problem)
     assert words in message
     assert contradictions(harmless) == ()
-
-
-def test_a_trip_that_needs_more_units_than_there_are():
-    problem = changed("unit_types", "M", changed("trips", "1", BASE, seats=400), available=1)
-    assert "Trip 1 needs one of MM, but too few units" in contradictions(problem)[0]
 
 
 def test_a_daily_connection_is_named_once():

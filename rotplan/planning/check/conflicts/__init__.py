@@ -7,7 +7,6 @@ from rotplan.planning.wording import sentence
 
 _FINDERS = (
     connections.conflicts,
-    limits.formations,
     limits.fleet,
     limits.sidings,
     limits.rotation_length,
@@ -18,6 +17,9 @@ _FINDERS = (
 
 
 def contradictions(problem: Problem) -> tuple[str, ...]:
-    """Name what no plan can keep. Each finding is certain, but not every such fault is found."""
+    """Name what no plan can keep. Each finding is certain, but not every such fault is found.
+
+    A trip that no formation can work is not named here; reading the input warns of it, with its row.
+    """
     options = Options(problem)
     return tuple(dict.fromkeys(sentence(message) for finder in _FINDERS for message in finder(options)))

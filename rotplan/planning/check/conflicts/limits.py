@@ -1,34 +1,13 @@
-"""Limits on lengths, fleet, sidings and rotations that the timetable cannot keep."""
+"""Limits on the fleet, sidings and rotations that the timetable cannot keep."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from rotplan.model.problem import Run
 from rotplan.planning.options import Options
-from rotplan.planning.wording import clock, counted, listing, number
-
-
-def formations(options: Options) -> Iterator[str]:
-    problem = options.problem
-    lacking = {formation.name for formation in problem.formations if options.lacking(formation, Counter())}
-    for trip in problem.trips:
-        limit, place = options.length_limit(trip)
-        if not (lacking or place):
-            continue
-        fitting = options.formations(trip)
-        if not fitting and (seating := options.seating(trip)):
-            yield (
-                f"trip {trip.id} needs one of {listing(f.name for f in seating)}, "
-                "but each is longer than the "
-                f"{number(limit)} m that {place} allows. Raise max_length_m, or allow a shorter formation."
-            )
-        elif fitting and all(formation.name in lacking for formation in fitting):
-            yield (
-                f"trip {trip.id} needs one of {listing(f.name for f in fitting)}, but too few units are "
-                "available for any of them. Raise available, or allow another formation."
-            )
+from rotplan.planning.wording import clock, counted, number
 
 
 def fleet(options: Options) -> Iterator[str]:
