@@ -16,7 +16,7 @@ costs:
   coupling: 35            # for each joint
   uncoupling: 25          # for each cut
   uncovered_trip: 50000   # for each run that no formation works
-  seat_shortage_km: 0.4   # for each missing seat and km; leave it out to forbid missing seats
+  seat_shortage_km: 1     # for each missing seat and km; leave it out to forbid missing seats
   irregularity: 10        # what it is worth that a run is worked as on its trip's other days
 
 # When the stations' stabling_m is measured, on every day.
