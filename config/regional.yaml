@@ -21,3 +21,6 @@ costs:
 
 # When the stations' stabling_m is measured, on every day.
 stabling_times: [03:00]
+
+solver:
+  gap: 1                  # stop rounding within this many percent of the lower bound

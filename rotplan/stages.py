@@ -129,7 +129,7 @@ class Job:
         flow = round_flow(
             relaxed.network.model,
             relaxed.relaxation,
-            gap=None if settings.gap is None else settings.gap / 100,
+            gap=self._gap,
             seed=settings.seed,
             budget=self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE),
             progress=self.progress.detail,
@@ -144,7 +144,7 @@ class Job:
             self.progress.stage("Evening out the days")
             budget = self.budget.share(REGULARITY_SHARE)
             rotations = regularise(
-                problem, rotations, solver=settings.method, seed=settings.seed, budget=budget
+                problem, rotations, solver=settings.method, gap=self._gap, seed=settings.seed, budget=budget
             )
         without_visits = None
         if self._has_intervals:
@@ -191,6 +191,11 @@ class Job:
             provenance=replace(self.inputs.provenance, version=__version__),
             relaxed=True,
         )
+
+    @property
+    def _gap(self) -> float | None:
+        percent = self.inputs.config.solver.gap
+        return None if percent is None else percent / 100
 
     @property
     def _wants_regularity(self) -> bool:

@@ -50,6 +50,7 @@ def regularise(
     rotations: Sequence[Rotation],
     *,
     solver: Solver = "hyperflow",
+    gap: float | None = None,
     seed: int = 0,
     budget: Budget | None = None,
 ) -> tuple[Rotation, ...]:
@@ -69,7 +70,7 @@ def regularise(
         wishes = _consensus(problem, duties, reform)
         network = build(_narrowed(problem, best, duties, wishes), wishes)
         relaxation = relax(network.model, solver=solver, budget=budget.share(0.7))
-        found = trace(network, round_flow(network.model, relaxation, seed=seed, budget=budget))
+        found = trace(network, round_flow(network.model, relaxation, gap=gap, seed=seed, budget=budget))
         reached = _standing(problem, found)
         if reached.beats(standing):
             best, standing, rounds = found, reached, rounds - 1
