@@ -114,11 +114,12 @@ class Chart {
     if (bar) this.panTo(bar);
   }
 
-  /** Bring some rows into view, clear of the panel that may cover the chart's foot. */
+  /** Bring some rows into view, above the panel and the window's edge. */
   scrollTo(row, count = 1) {
     const top = this.rows.indexOf(row) * ROW;
     const panel = byId("details");
-    const cover = panel.hidden ? Infinity : panel.getBoundingClientRect().top - this.box.getBoundingClientRect().top;
+    const foot = panel.hidden ? innerHeight : Math.min(panel.getBoundingClientRect().top, innerHeight);
+    const cover = foot - this.box.getBoundingClientRect().top;
     const room = Math.max(Math.min(this.box.clientHeight, cover) - AXIS, ROW);
     this.box.scrollTop = Math.min(top, Math.max(this.box.scrollTop, top + count * ROW - room));
   }
