@@ -17,6 +17,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
 import rotplan
 from benchmarks.generate import generate
 from rotplan.model.plan import Rotation
@@ -31,6 +34,7 @@ DAYS_OF_KM_BETWEEN_VISITS = 10
 VISITS_A_TRACK_AND_NIGHT = 2
 SPARE_TRACKS = 1.5
 SIDINGS_LEFT_BESIDE_A_DEPOT = 0.6
+EMPTY_KM_AN_HOUR = 90
 SHARE_OF_TRIPS = 0.02
 
 
@@ -54,19 +58,28 @@ def with_all_rules(problem: Problem, plain: Sequence[Rotation], seed: int = 0) -
         trips=tuple(_limited_trips(traffic, {row.from_trip for row in connections}, draw)),
         unit_types=tuple(replace(unit, max_km=max_km, max_days=14) for unit in problem.unit_types),
         stations=(*_limited_stations(traffic, hubs), *depots),
-        empty_runs=(
-            *problem.empty_runs,
-            *(
-                EmptyRun(*ends, 15, 5)
-                for hub in hubs
-                for ends in ((hub, f"{hub} Depot"), (f"{hub} Depot", hub))
-            ),
-        ),
+        empty_runs=(*problem.empty_runs, *_depot_runs(problem, hubs)),
         connections=connections,
         workshops=tuple(Workshop(depot.name, 240, (), 20 * 60, 30 * 60, tracks=tracks) for depot in depots),
         costs=replace(problem.costs, seat_shortage_km=0.5, irregularity=10),
         max_rotation_days=max(units // 4, 8) * problem.days,
     )
+
+
+def _depot_runs(problem: Problem, hubs: list[str]) -> Iterator[EmptyRun]:
+    """Each station gets empty runs to and from the nearest depot, which lies 5 km beyond its hub."""
+    index = {station.name: number for number, station in enumerate(problem.stations)}
+    km = np.full((len(index), len(index)), np.inf)
+    moves: list[Trip | EmptyRun] = [*problem.trips, *problem.empty_runs]
+    for move in moves:
+        pair = index[move.origin], index[move.destination]
+        km[pair] = min(km[pair], max(move.km, 1))
+    to_hubs = dijkstra(km, directed=False, indices=[index[hub] for hub in hubs])
+    for station, distances in zip(index, to_hubs.T, strict=True):
+        if np.isfinite(distances.min()):
+            depot, length = f"{hubs[distances.argmin()]} Depot", round(distances.min()) + 5
+            for ends in ((station, depot), (depot, station)):
+                yield EmptyRun(*ends, 10 + round(length * 60 / EMPTY_KM_AN_HOUR), length)
 
 
 def _connections(traffic: Traffic, draw: random.Random) -> Iterator[Connection]:

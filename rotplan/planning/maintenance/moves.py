@@ -60,7 +60,7 @@ class Moves:
 
     def among_coupled(self, slots: Sequence[Slot], least_relief: float) -> Iterator[Move]:
         """Swaps with a unit on the same train, and visits where the train stays at a workshop anyway."""
-        self._tables.view()
+        self._tables.view()  # It brings the loads up to date.
         for slot in (slot for slot in slots if len(slot.job.slots) > 1):
             job, (since, _, closed) = slot.job, self._tables.loads(slot)
             stretch = self._intervals.of[slot]

@@ -21,20 +21,25 @@ excess = kernel(intervals.excess)
 
 
 class View(NamedTuple):
-    """The arrays that the kernels read. The ways from a station lie from its ``first_way`` to the next's."""
+    """The arrays that the kernels read.
+
+    ``way`` gives the row of ``ways`` for two stations; row 0 stands for none, and has too many runs to be
+    taken. ``near`` and ``partners`` are room to work in.
+    """
 
     period: int
     pieces: NDArray[Any]
     places: NDArray[Any]
     keys: NDArray[Any]
     ways: NDArray[Any]
-    first_way: NDArray[np.int64]
+    way: NDArray[np.int32]
     workshops: NDArray[Any]
     takes: NDArray[np.bool_]
     serves: NDArray[np.bool_]
     ahead: NDArray[np.int32]
     behind: NDArray[np.int32]
     near: NDArray[np.bool_]
+    partners: NDArray[Any]
 
 
 class Request(NamedTuple):
@@ -94,32 +99,47 @@ def screen(view: View, request: Request, rows: NDArray[np.int64], found: NDArray
         found[place].score = np.inf
     for row in rows:
         _moves(view, request, row, row, found)
-        _mark_near(view, view.pieces[row], request.money > 1e-6)
-    for other in range(len(view.pieces) if request.exchanges else 0):
-        theirs = view.pieces[other]
-        if (
-            theirs.key == NONE
-            or theirs.bound
-            or not (view.near[theirs.origin] or view.near[theirs.destination])
-        ):
-            continue
-        for row in rows:
-            mine = view.pieces[row]
-            if mine.key == theirs.key and not mine.bound and mine.link != theirs.link:
-                spans = _span(view, mine, theirs) + _span(view, theirs, mine)
-                if spans <= mine.span + theirs.span + request.periods * view.period:
-                    _moves(view, request, row, other, found)
-                    _moves(view, request, other, row, found)
+    partners = view.partners[: _list_partners(view, rows, request.money > 1e-6) if request.exchanges else 0]
+    for row in rows:
+        mine = view.pieces[row]
+        for theirs in partners[: 0 if mine.bound else len(partners)]:
+            spare = mine.span + theirs.span + request.periods * view.period
+            if spare < _span(view, mine, theirs) + _span(view, theirs, mine) or mine.key != theirs.key:
+                continue
+            if view.way[theirs.origin, mine.destination] and mine.link != theirs.link:
+                _moves(view, request, row, theirs.row, found)
+            if view.way[mine.origin, theirs.destination] and mine.link != theirs.link:
+                _moves(view, request, theirs.row, row, found)
+
+
+@kernel
+def _list_partners(view: View, rows: NDArray[np.int64], neighbours: bool) -> int:
+    """Copy the pieces that begin or end near these, so that the loop over pairs reads little memory."""
     for station in range(len(view.near)):
         view.near[station] = False
+    for row in rows:
+        _mark_near(view, view.pieces[row], neighbours)
+    count = 0
+    for row in range(len(view.pieces)):
+        piece, copy = view.pieces[row], view.partners[count]
+        if (
+            piece.key != NONE
+            and not piece.bound
+            and (view.near[piece.origin] or view.near[piece.destination])
+        ):
+            copy.row, copy.key, copy.link = row, piece.key, piece.link
+            copy.origin, copy.destination = piece.origin, piece.destination
+            copy.ready, copy.needed, copy.span = piece.ready, piece.needed, piece.span
+            count += 1
+    return count
 
 
 @kernel
 def _mark_near(view: View, piece: Record, neighbours: bool) -> None:
     for station in (piece.origin, piece.destination):
         view.near[station] = True
-        for way in range(view.first_way[station], view.first_way[station + 1] if neighbours else 0):
-            view.near[view.ways[way].destination] = True
+        for other in range(len(view.near) if neighbours else 0):
+            view.near[other] |= view.way[station, other] > 0
 
 
 @kernel
@@ -135,62 +155,42 @@ def _at_least(view: View, span: int, minutes: int) -> int:
 
 
 @kernel
-def _way(view: View, origin: int, destination: int) -> int:
-    low, high = view.first_way[origin], view.first_way[origin + 1]
-    while high - low > 1:
-        middle = (low + high) // 2
-        if view.ways[middle].destination <= destination:
-            low = middle
-        else:
-            high = middle
-    return low if view.ways[low].destination == destination else NONE
-
-
-@kernel
 def _moves(view: View, request: Request, one: int, other: int, found: NDArray[Any]) -> None:
     """Rate ``one`` going to where ``other`` went: straight, and by way of each workshop."""
     mine, theirs = view.pieces[one], view.pieces[other]
     back, freed = Run(0.0, 0), mine.span
     if one != other:
-        number = _way(view, theirs.origin, mine.destination)
-        if number == NONE or view.ways[number].runs > theirs.runs_out + mine.runs_in - 2:
+        way = view.ways[view.way[theirs.origin, mine.destination]]
+        if way.runs > theirs.runs_out + mine.runs_in - 2:
             return
-        span = _at_least(view, _span(view, theirs, mine), view.ways[number].minutes)
-        back, freed = (
-            Run(view.ways[number].km, span + theirs.turn + mine.join),
-            mine.span + theirs.span - span,
-        )
+        span = _at_least(view, _span(view, theirs, mine), way.minutes)
+        back, freed = Run(way.km, span + theirs.turn + mine.join), mine.span + theirs.span - span
     span = _span(view, mine, theirs)
     longest, most_runs = freed + request.periods * view.period, mine.runs_out + theirs.runs_in - 2
-    for row in range(NONE if one < other else 0, len(view.workshops)):
+    for row in range(NONE if one < other else 0, len(view.workshops) if span <= longest else NONE):
         stop = mine.origin if row == NONE else view.workshops[row].station
         stay = 0 if row == NONE else view.workshops[row].minutes
-        if stay > longest or (row != NONE and not view.takes[mine.key, row]):
+        first, second = view.ways[view.way[mine.origin, stop]], view.ways[view.way[stop, theirs.destination]]
+        if first.runs + second.runs > most_runs or first.minutes + stay + second.minutes > longest:
             continue
-        first, second = _way(view, mine.origin, stop), _way(view, stop, theirs.destination)
-        if first == NONE or second == NONE or view.ways[first].runs + view.ways[second].runs > most_runs:
+        if row != NONE and not view.takes[mine.key, row]:
             continue
-        start, rest = view.ways[first].minutes, stay + view.ways[second].minutes
-        delay = 0 if row == NONE else view.ahead[row, (mine.ready + start) % view.period]
-        total = _at_least(view, span, start + delay + rest)
+        delay = 0 if row == NONE else view.ahead[row, (mine.ready + first.minutes) % view.period]
+        start, rest = first.minutes + delay, stay + second.minutes
+        total = _at_least(view, span, start + rest)
         if delay == NONE or total > longest:
             continue
-        there = Run(view.ways[first].km, mine.turn + start + delay)
-        onward = Run(view.ways[second].km, total - start - delay - stay + theirs.join)
-        money = _money(view, one, other, there.km + onward.km + back.km, (total - freed) // view.period)
+        money = _money(view, one, other, first.km + second.km + back.km, (total - freed) // view.period)
         money -= 0.0 if row == NONE else max(mine.detour, theirs.detour)
-        if money > request.money + 1e-6:
+        # Joining two rotations that have no visit is worth no money.
+        in_vain = row == NONE and view.places[mine.place].closed and view.places[theirs.place].closed
+        if money > (0.0 if in_vain else request.money) + 1e-6:
             continue
-        if (
-            money > 1e-6
-            and row == NONE
-            and view.places[mine.place].closed
-            and view.places[theirs.place].closed
-        ):
-            continue  # Joining two rotations that have no visit is worth no money.
-        leeway = total - rest - start - delay
-        leeway -= 0 if row == NONE else view.behind[row, (mine.ready + total - rest) % view.period]
-        relief = _relief(view, request.strictness, mine, theirs, row, (there, onward, back), leeway)
+        runs = Run(first.km, mine.turn + start), Run(second.km, total - start - stay + theirs.join), back
+        last = (
+            total - rest - (0 if row == NONE else view.behind[row, (mine.ready + total - rest) % view.period])
+        )
+        relief = _relief(view, request.strictness, mine, theirs, row, runs, last - start)
         _offer(request, found, (one, other, row), money + _lost_worth(view, one, other), relief)
 
 

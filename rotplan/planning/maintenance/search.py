@@ -17,13 +17,14 @@ from rotplan.planning.maintenance.moves import Move, Moves
 from rotplan.planning.maintenance.screen import UNIT_PRICE, Request
 
 # What a move may use, from the first resort to the last.
-STANDING_TIME = Request(exchanges=False)
-FREE_SWAPS = Request()
-EMPTY_RUNS = Request(money=UNIT_PRICE / 2)
-EXTRA_UNITS = Request(money=1e3 * UNIT_PRICE, periods=2)
+FREE_SWAPS = Request(least_relief=0.02)
+STANDING_TIME = FREE_SWAPS._replace(exchanges=False)
+EMPTY_RUNS = FREE_SWAPS._replace(money=UNIT_PRICE / 2)
+EXTRA_UNITS = Request(money=1e3 * UNIT_PRICE, periods=2, least_relief=0.1)
 
 TOLERANCE = 1e-4
-_MOST_LINKS_SCREENED = 120
+_PAIRS_A_SCREEN = 300_000
+_LEAST_PORTION = 50
 _LEAST_SECONDS = 0.3
 _SECONDS_AFTER_INTERRUPT = 3
 _SCORE = attrgetter("score")
@@ -85,10 +86,17 @@ class Search:
 
     def screened(self, slots: Sequence[Slot], request: Request, most: int) -> Iterator[Move]:
         self.work += 1
-        if request.exchanges and len(slots) > _MOST_LINKS_SCREENED:
-            first = self.random.randrange(len(slots) - _MOST_LINKS_SCREENED + 1)
-            slots = slots[first : first + _MOST_LINKS_SCREENED]
         return self.moves.screened(slots, request._replace(seed=self.random.randrange(1 << 20)), most)
+
+    def portions(self, stretch: Stretch) -> list[list[Slot]]:
+        """A long stretch is screened in parts, in random order, as each link is paired with all others."""
+        slots = stretch.slots
+        count = -(-len(slots) // max(_PAIRS_A_SCREEN // len(self.circulation.trip_slots), _LEAST_PORTION))
+        portions = [
+            slots[part * len(slots) // count : (part + 1) * len(slots) // count] for part in range(count)
+        ]
+        self.random.shuffle(portions)
+        return portions
 
     def settle(self, level: Request, most_tried: int = 12) -> None:
         """Mend all that can be mended at this level."""
@@ -104,15 +112,25 @@ class Search:
 
     def mend(self, stretch: Stretch, level: Request, most_tried: int = 12) -> bool:
         """Make the move that gives this stretch the most relief for its price, if there is one."""
-        least = 0.99 * min(stretch.overload, 0.1 if level.periods else 0.02)
+        far_over = stretch.overload > 2.5  # It needs a visit, and small swaps only put that off.
+        least = 0.4 if far_over else 0.99 * min(stretch.overload, level.least_relief)
+        request = level._replace(least_relief=least, noise=0.3)
+        portions = self.portions(stretch) if level.exchanges else [stretch.slots]
+        return any(
+            self._best(self._remedies(slots, request, most_tried), request)
+            for slots in (portions if level.money > 0 else portions[:2])
+        )
+
+    def _best(self, moves: Iterator[Move], request: Request) -> bool:
+        """Try moves until one is as good as its estimate, or no later one can beat the best so far."""
         before, best = self.state(), None
-        for move in self._remedies(stretch, level._replace(least_relief=least, noise=0.3), most_tried):
+        for move in moves:
             if best and best.score <= move.score:
                 break
             if self.make(move):
                 after = self.state()
                 relief = before.excess - after.excess
-                if relief >= least and after.money - before.money <= level.money + TOLERANCE:
+                if relief >= request.least_relief and after.money - before.money <= request.money + TOLERANCE:
                     score = (max(after.price - before.price, 0) + 1) / relief
                     if score <= 1.2 * move.score:
                         return True
@@ -121,13 +139,13 @@ class Search:
                 self.circulation.undo(before.mark)
         return best is not None and self.make(best)
 
-    def _remedies(self, stretch: Stretch, request: Request, most: int) -> Iterator[Move]:
+    def _remedies(self, slots: Sequence[Slot], request: Request, most: int) -> Iterator[Move]:
         kinds = [
-            sorted(self.moves.among_coupled(stretch.slots, request.least_relief), key=_SCORE)[:most],
-            list(self.screened(stretch.slots, request, most)),
+            sorted(self.moves.among_coupled(slots, request.least_relief), key=_SCORE)[:most],
+            list(self.screened(slots, request, most)),
         ]
         if request.exchanges and self._most_minutes < math.inf:  # The screen does not see the cap.
-            kinds.append(list(self.screened(stretch.slots, request._replace(exchanges=False), most)))
+            kinds.append(list(self.screened(slots, request._replace(exchanges=False), most)))
         return merge(*kinds, key=_SCORE)
 
     def broken_since(self, mark: Mark) -> list[Stretch]:

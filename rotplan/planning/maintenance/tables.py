@@ -36,8 +36,9 @@ PIECE = _record(
 )
 # mate is the place of the link's next unit. since, link and load are those of the unit's stretch.
 PLACE = _record(i4="unit mate stretch position", f8="per_km per_minute", c16="since link load", b1="closed")
+PARTNER = _record(i4="row key link origin destination ready needed span")
 KEY = _record(i8="units spare", f8="km_price unit_price unit_saving")
-WAY = _record(i8="destination runs minutes", f8="km")
+WAY = _record(i8="runs minutes", f8="km")
 WORKSHOP = _record(i8="station minutes")
 
 
@@ -67,7 +68,7 @@ class Tables:
 
     def _fixed_view(self) -> View:
         problem, rows = self._problem, self._workshops.rows
-        ways, first_way = _ways(problem, self._stations)
+        ways, way = _ways(problem, self._stations)
         served = np.array([[serves(row, unit) for row in rows] for unit in problem.unit_types])
         takes = np.array([served[[self._units[name] for name in key]].any(0) for key in self._keys])
         lengths = np.array([sum(problem.unit_type[name].length_m for name in key) for key in self._keys])
@@ -80,13 +81,14 @@ class Tables:
             self._places,
             np.zeros(len(self._keys), KEY),
             ways,
-            first_way,
+            way,
             shops,
             takes,
             served,
             self._workshops.ahead,
             self._workshops.behind,
             np.zeros(len(self._stations), bool),
+            np.zeros(0, PARTNER),
         )
 
     def view(self) -> View:
@@ -142,6 +144,7 @@ class Tables:
         if place >= len(self._places):
             self._places = np.concatenate([self._places, np.zeros(place + 64, PLACE)])
             self._pieces = np.concatenate([self._pieces, np.zeros(2 * (place + 64), PIECE)])
+            self._fixed = self._fixed._replace(partners=np.zeros(len(self._pieces), PARTNER))
 
     def _write_link(self, link: Link) -> None:
         places = [self._place[slot] for slot in link.tails]
@@ -215,15 +218,15 @@ class Tables:
         self._intervals.fresh.clear()
 
 
-def _ways(problem: Problem, stations: dict[str, int]) -> tuple[NDArray[Any], NDArray[np.int64]]:
+def _ways(problem: Problem, stations: dict[str, int]) -> tuple[NDArray[Any], NDArray[np.int32]]:
     """One way for each pair of stations that has any: the direct one, or else the shortest by a yard."""
     best: dict[tuple[int, int], tuple[int, float, int]] = {}
     for origin, destination, *way in _all_ways(problem):
         pair = stations[origin], stations[destination]
         best[pair] = min(best.get(pair, tuple(way)), tuple(way))
-    pairs = sorted(best)
-    ways = np.array([(pair[1], best[pair][0], best[pair][2], best[pair][1]) for pair in pairs], WAY)
-    return ways, np.searchsorted([pair[0] for pair in pairs], np.arange(len(stations) + 1)).astype(np.int64)
+    rows = np.zeros((len(stations), len(stations)), np.int32)
+    rows[tuple(np.array(list(best)).T)] = np.arange(1, len(best) + 1)
+    return np.array([(99, 0, 0), *((runs, minutes, km) for runs, km, minutes in best.values())], WAY), rows
 
 
 def _all_ways(problem: Problem) -> Iterator[tuple]:

@@ -39,7 +39,7 @@ def _disturb(search: Search, stretch: Stretch, level: Request) -> bool:
     choice = search.random.random()
     if choice < 0.5 or not (visits := visit_slots(search)):
         request = level._replace(weight=1e5, noise=0.5)
-        return any(map(search.make, search.screened(stretch.slots, request, 4)))
+        return any(map(search.make, search.screened(search.portions(stretch)[0], request, 4)))
     if choice < 0.75 and not stretch.closed:
         visit = search.random.choice([stretch.slots[0], stretch.slots[-1].next])
         return search.make(Move(0, partial(search.moves.toggle_visit, visit)))
