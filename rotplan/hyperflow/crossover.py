@@ -7,8 +7,6 @@ from rotplan.hyperflow.jit import Floats, Ints
 from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.simplex import Simplex, Watch
 
-P = dict(thr=1e-6, ratio=1.0)
-
 
 def forest_basis(program: Program, candidates: Ints) -> tuple[Ints, Ints]:
     """A basis of the first plain arcs that close no cycle, with an artificial arc for each tree.
@@ -29,9 +27,7 @@ def cross_over(program: Program, flow: Floats, potential: Floats, watch: Watch) 
     flow = np.clip(flow, program.lower, program.upper)
     above, below = flow - program.lower, program.upper - flow
     depth = np.minimum(above, below) / program.flow_unit
-    used = depth > np.maximum(
-        P["ratio"] * np.abs(program.reduced_cost(potential)) / program.cost_unit, P["thr"]
-    )
+    used = depth > np.maximum(np.abs(program.reduced_cost(potential)) / program.cost_unit, 1e-6)
     flow = np.where(used, flow, np.where(below < above, program.upper, program.lower))
     candidates = np.flatnonzero(used).astype(np.int32)
     basic, loose = forest_basis(program, candidates[np.argsort(-depth[candidates], kind="stable")])

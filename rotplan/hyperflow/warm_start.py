@@ -94,8 +94,9 @@ class WarmStart:
         self._move(columns, rows, iterate)
         return going
 
-    def reprice(self, cost: Floats) -> None:
-        self.program = replace(self.program, cost=cost)
+    def reprice(self, cost: Floats, balance: float) -> None:
+        """Go on under other costs. While they keep changing, the distances moved are no guide to the balance."""
+        self.program, self.balance = replace(self.program, cost=cost), balance
         self._measure()
 
     def _measure(self) -> None:

@@ -1,7 +1,7 @@
 """HiGHS, as the cross-check of the LP and as the solver of small MIPs."""
 
-import itertools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -36,19 +36,10 @@ def load(
     return highs
 
 
-def run(highs: highspy.Highs, budget: Budget, checks: int | None = None) -> None:
-    """Run until done, out of budget or past so many ``checks``. HiGHS's own time limit is not to be trusted."""
-    made = itertools.count()
-
-    def interrupt(event: Any) -> None:
-        if budget.spent() or (checks is not None and next(made) >= checks):
-            event.interrupt()
-
-    for hook in (
-        (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if checks is None else (highs.cbMipInterrupt,)
-    ):
-        hook.subscribe(interrupt)
-    highs.setOptionValue("time_limit", budget.remaining())
+def run(highs: highspy.Highs, stop: Callable[[], bool], *hooks: Any) -> None:
+    """Run until done, or until ``stop`` says so at one of the hooks. HiGHS may run far past a time limit."""
+    for hook in hooks:
+        hook.subscribe(lambda event: event.interrupt(stop()))
     highs.run()
 
 
@@ -60,7 +51,8 @@ def solve_lp(model: FlowModel, budget: Budget) -> Result:
         return Result(Status.OPTIMAL, 0.0, flow, potential)
     highs = load(matrix, model.demand, model.cost, model.capacity)
     highs.setOptionValue("solver", "simplex" if np.diff(matrix.indptr).max() <= 2 else "ipm")
-    run(highs, budget)
+    highs.setOptionValue("time_limit", budget.remaining())
+    run(highs, budget.spent, highs.cbSimplexInterrupt, highs.cbIpmInterrupt)
     info, solution = highs.getInfo(), highs.getSolution()
     if solution.value_valid and solution.dual_valid:
         flow, potential = np.nan_to_num(solution.col_value), np.nan_to_num(solution.row_dual)

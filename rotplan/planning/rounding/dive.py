@@ -11,23 +11,11 @@ from rotplan.hyperflow.warm_start import WarmStart
 from rotplan.model.budget import Budget
 from rotplan.planning.rounding.task import WHOLE, Task, is_integral
 
-P = dict(
-    a=0.03,
-    g=1.07,
-    rounds=200,
-    g2=1.2,
-    bal=2,
-    bp=0,
-    cl=0.05,
-    err=1,
-    hard=1,
-    top=200,
-    steps=150,
-    few=10,
-    look=0.2,
-    batch=0.15,
-    dear=8,
-)
+# Rewards and steps' costs are in multiples of the task's cost of a run.
+_FIRST_REWARD, _LAST_REWARD = 0.03, 200
+_FAIR_STEP, _DEAR_STEP = 0.2, 8
+_ROUNDS, _STEPS = 200, 150
+_FEW = 10
 
 
 def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
@@ -39,32 +27,29 @@ def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
 
 
 def _coax(task: Task, random: np.random.Generator, budget: Budget) -> WarmStart:
-    """Make each choice cheaper by its own flow, more so round by round, and follow with first-order steps.
+    """Reward each choice by its own flow, more so round by round, and follow with first-order steps.
 
-    Unlike fixing, this can never make a run impossible to cover.
+    Unlike fixing, this can never make a run impossible to cover. Rewards grow mainly on the runs that are
+    still open, so that the others stay cheap to change.
     """
     estimate = WarmStart(task.program, task.flow, task.potential)
     choices = np.flatnonzero(task.choosing & ~task.uncovering)
-    reward = P["a"] * task.run_cost * random.uniform(1, 1.3, len(choices))
-    open_choices = 0
-    for _ in range(P["rounds"]):
+    runs, count = task.run[choices], 0
+    reward = _FIRST_REWARD * task.run_cost * random.uniform(1, 1.3, len(choices))
+    for _ in range(_ROUNDS):
         share = estimate.flow[choices]
         is_open = np.abs(share - 0.5) < 0.47
-        open_choices, before = np.count_nonzero(is_open), open_choices
-        if (open_choices <= P["few"] and np.abs(estimate.unmet).sum() < P["err"]) or budget.spent():
+        count, before = np.count_nonzero(is_open), count
+        settled = count <= _FEW and np.abs(estimate.unmet).sum() < 1
+        if settled or reward.max(initial=0) > _LAST_REWARD * task.run_cost or budget.spent():
             break
-        task.progress(f"{open_choices:,} choices open")
+        task.progress(f"{count:,} choices open")
         cost = task.program.cost.copy()
         cost[choices] -= reward * share
-        estimate.reprice(cost)
-        estimate.balance = P["bal"] * max(1, np.median(reward) / task.run_cost) ** P["bp"]
-        estimate.epoch(P["steps"], lambda _: budget.spent())
-        growth = P["g2"] if abs(before - open_choices) <= 0.01 * open_choices else P["g"]
-        reward *= np.where(
-            np.bincount(task.run[choices], is_open)[task.run[choices]] > 0, growth, growth ** P["cl"]
-        )
-        if reward.max() > P["top"] * task.run_cost:
-            break
+        estimate.reprice(cost, balance=2.0)
+        estimate.epoch(_STEPS, lambda _: budget.spent())
+        growth = 1.2 if abs(before - count) <= 0.01 * count else 1.07
+        reward *= np.where(np.bincount(runs, is_open)[runs] > 0, growth, growth**0.05)
     return estimate
 
 
@@ -84,11 +69,11 @@ class _Forcing:
     def __init__(self, task: Task, cost: Floats, budget: Budget) -> None:
         self.task, self.cost, self.budget = task, cost, budget
         self.graph = Hypergraph.from_incidence(task.program.matrix)
-        self.dear = P["dear"] * task.run_cost
+        self.dear = _DEAR_STEP * task.run_cost
 
     def finish(self, flow: Floats, potential: Floats) -> Floats:
         task, program = self.task, self.task.program
-        held = task.choosing & ~task.uncovering & (flow > 0.97) & bool(P["hard"])
+        held = task.choosing & ~task.uncovering & (flow > 0.97)
         node = self._solve(program.lower, program.upper, Estimate(flow, potential))
         held &= node.result.flow > 1 - WHOLE
         node = replace(node, lower=held * 1.0)
@@ -125,7 +110,7 @@ class _Forcing:
                 break
         task.progress(f"{len(columns):,} flows to make whole")
         columns = columns[np.argsort(-part[columns], kind="stable")]
-        return columns[: max(min(int(P["batch"] * len(columns)), np.count_nonzero(part[columns] > 0.6)), 1)]
+        return columns[: max(min(int(0.15 * len(columns)), np.count_nonzero(part[columns] > 0.6)), 1)]
 
     def _step(self, node: _Node) -> _Node:
         flow, columns = node.result.flow, self._candidates(node.result.flow)
@@ -133,7 +118,7 @@ class _Forcing:
             lower = node.lower.copy()
             lower[columns] = np.ceil(flow[columns])
             raised = self._solve(lower, node.upper, node.result)
-            fair = P["look"] * self.task.run_cost * np.sqrt(len(columns))
+            fair = _FAIR_STEP * self.task.run_cost * np.sqrt(len(columns))
             if raised.result.objective <= node.result.objective + fair or self.budget.spent():
                 return raised
             if len(columns) == 1:

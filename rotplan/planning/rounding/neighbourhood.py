@@ -8,7 +8,9 @@ from scipy.sparse.csgraph import dijkstra
 from rotplan.hyperflow.jit import Floats
 from rotplan.planning.rounding.task import Task
 
-P = dict(run=0.01, wait=0.002, sg=0.6, width=(1.5, 2.2))
+VERTICES = 3000
+# The length of a hyperarc without regret, as a share of a run's cost. Regions grow mainly along timelines.
+_RUN_TOLL, _OTHER_TOLL = 0.01, 0.002
 
 
 class Neighbourhoods:
@@ -29,14 +31,18 @@ class Neighbourhoods:
         self.graph.data[:] = 0
         self.crossed = self.graph.indices[: self.ends.nnz] - program.rows
         self.station = task.model.vertex_station[np.append(self.ends.indices, 0)[self.ends.indptr[:-1]]]
-        self.toll = task.run_cost * np.where(task.run >= 0, P["run"], P["wait"])
+        self.toll = task.run_cost * np.where(task.run >= 0, _RUN_TOLL, _OTHER_TOLL)
         self.placed = np.diff(self.ends.indptr) > 0
         self.failures = np.zeros(program.columns)
         self.radius = task.run_cost
 
-    def draw(self, flow: Floats, vertices: int) -> NDArray[np.intp]:
-        """The hyperarcs to set free, among about so many vertices."""
+    def draw(self, flow: Floats, breadth: float) -> NDArray[np.intp]:
+        """The hyperarcs to set free. A ``breadth`` of 1 mostly gives a MIP that ends at or near its root.
+
+        That takes few hyperarcs for each vertex, more than it takes few vertices.
+        """
         task = self.task
+        vertices = min(int(VERTICES * np.sqrt(breadth) * self.random.uniform(0.7, 1.3)), task.program.rows)
         loss = np.maximum(task.regret * (flow - np.where(task.choosing, 0, task.flow)), 0)
         chance = (loss + 1e-4 * task.run_cost * (flow > 0)) * self.placed / (1 + self.failures) ** 2
         if not chance.any():
@@ -48,7 +54,7 @@ class Neighbourhoods:
         outside = np.ones(task.program.rows)
         outside[self._region(seed, regret, vertices)] = 0
         columns = np.flatnonzero(self.ends.T @ outside == 0)
-        width = self.random.uniform(*P["width"]) * (3 if loss[seed] > 10 * task.run_cost else 1)
+        width = 1 + self.random.uniform(0.2, 0.5) * breadth * (4 if loss[seed] > 50 * task.run_cost else 1)
         return np.sort(columns[np.argsort(regret[columns], kind="stable")[: int(width * vertices)]])
 
     def discourage(self, columns: NDArray[np.intp]) -> None:
@@ -57,7 +63,7 @@ class Neighbourhoods:
     def _region(self, seed: int, regret: Floats, vertices: int) -> NDArray[np.intp]:
         """The vertices nearest to a hyperarc, with some stations made nearer than others by chance."""
         rows = self.task.program.rows
-        stretch = self.random.lognormal(0, P["sg"], self.station.max() + 2)[self.station]
+        stretch = self.random.lognormal(0, 0.6, self.station.max() + 2)[self.station]
         length = (regret + self.toll) * stretch * self.random.uniform(0.5, 1.5, len(regret))
         self.graph.data[: len(self.crossed)] = length[self.crossed]
         for limit in (1.5 * self.radius, 6 * self.radius, np.inf):

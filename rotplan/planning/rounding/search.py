@@ -2,7 +2,6 @@
 
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
-from threading import Event
 
 import numba
 import numpy as np
@@ -10,12 +9,14 @@ from numpy.typing import NDArray
 
 from rotplan.hyperflow.jit import Floats
 from rotplan.model.budget import Budget
-from rotplan.planning.rounding.neighbourhood import Neighbourhoods
+from rotplan.planning.rounding.neighbourhood import VERTICES, Neighbourhoods
 from rotplan.planning.rounding.small_mip import best_change
 from rotplan.planning.rounding.task import Task
 
-P = dict(size=2500, ahead=3, effort=30, sweeps=4, grow=1.04, shrink=0.85, log=None)
-_SMALL = 6000  # hyperarcs in a problem that is first tried whole
+_AHEAD = 3  # neighbourhoods drawn before the first of them is applied
+_EFFORT = 60
+_SMALL = 5000  # hyperarcs in a problem that is tried whole
+_GOOD = 0.005  # a gap that is not worth a long search, unless one was asked for
 
 
 def improve(
@@ -26,28 +27,25 @@ def improve(
     target = max(task.bound + (gap or 0) * abs(task.bound), floor) + 1e-9 * abs(floor)
     if task.cost(flow) <= target or budget.spent():
         return flow
-    if task.program.columns <= _SMALL:
-        change, proved = best_change(task.program, flow, np.arange(len(flow)), 50 * P["effort"], budget)
-        flow = flow + change
-        if proved:
-            return flow
-    search = _Search(task, flow, random)
-    window = max(P["sweeps"] * task.program.rows // P["size"], 16) * (1 if gap is None else 4)
-    ended = Budget(budget.deadline, Event())
-    with ThreadPoolExecutor(min(P["ahead"], numba.config.NUMBA_NUM_THREADS)) as pool:  # type: ignore[attr-defined]
-        try:
-            while search.costs[-1] > target and not budget.spent():
-                search.step(pool, ended)
-                cost, earlier = search.costs[-1], search.costs[-window - 1 :][0]
-                task.progress(f"{(cost - task.bound) / max(abs(task.bound), 1e-9):.2%} above the bound")
-                worthwhile = 0.02 * (cost - floor) + (1e-4 if gap is None else 0) * task.run_cost * len(
-                    task.model.choice_vertex
-                )
-                if len(search.costs) > window and earlier - cost <= worthwhile:
-                    break
-        finally:
-            ended.interrupted.set()
-    return search.flow
+    with _Search(task, flow, random, budget) as search:
+        if task.program.columns <= _SMALL and search.solve_whole():
+            return search.flow
+        costs = [task.cost(search.flow)]
+        while costs[-1] > target and not budget.spent() and not _has_stalled(task, costs, floor, gap):
+            if task.bound > 0:
+                task.progress(f"{costs[-1] / task.bound - 1:.2%} above the bound")
+            search.step()
+            costs.append(task.cost(search.flow))
+        return search.flow
+
+
+def _has_stalled(task: Task, costs: list[float], floor: float, gap: float | None) -> bool:
+    """Whether the last steps, enough to visit each vertex a few times, have gained too little."""
+    spent, excess = task.run_cost * len(task.model.choice_vertex), costs[-1] - floor
+    patience = 8 if gap is not None else 3 if excess > _GOOD * spent else 1
+    window = patience * max(4 * task.program.rows // VERTICES, 16)
+    trifle = 2e-4 * spent if patience == 1 else 0
+    return len(costs) > window and costs[-window - 1] - costs[-1] <= 0.02 * excess + trifle
 
 
 class _Search:
@@ -57,29 +55,47 @@ class _Search:
     depend on the number of cores.
     """
 
-    def __init__(self, task: Task, flow: Floats, random: np.random.Generator) -> None:
-        self.task, self.flow, self.costs = task, flow, [task.cost(flow)]
+    def __init__(self, task: Task, flow: Floats, random: np.random.Generator, budget: Budget) -> None:
+        self.program, self.flow, self.budget = task.program, flow, budget
         self.neighbourhoods = Neighbourhoods(task, random)
         self.pending: deque[tuple[NDArray[np.intp], Future[tuple[Floats, bool]]]] = deque()
-        self.size = float(min(P["size"], task.program.rows))
+        self.pool = ThreadPoolExecutor(min(_AHEAD, numba.config.NUMBA_NUM_THREADS))  # type: ignore[attr-defined]
+        self.breadth = 1.0
+        self.ended = False
 
-    def step(self, pool: ThreadPoolExecutor, budget: Budget) -> None:
-        program = self.task.program
-        while len(self.pending) < P["ahead"]:
-            columns = self.neighbourhoods.draw(self.flow, int(self.size))
-            self.pending.append(
-                (columns, pool.submit(best_change, program, self.flow, columns, P["effort"], budget))
-            )
-        columns, future = self.pending.popleft()
-        change, proved = future.result()
-        changed, gain = self.flow[columns] + change, -(program.cost[columns] * change).sum()
-        if gain >= 0 and ((changed >= 0) & (changed <= program.upper[columns])).all():
-            self.flow = self.flow.copy()
+    def __enter__(self) -> "_Search":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.ended = True
+        self.pool.shutdown(cancel_futures=True)
+
+    def solve_whole(self) -> bool:
+        """Returns whether the flow is then the best there is."""
+        self._submit(np.arange(len(self.flow)), 10 * _EFFORT)
+        return self._apply()[1]
+
+    def step(self) -> None:
+        while len(self.pending) < _AHEAD:
+            self._submit(self.neighbourhoods.draw(self.flow, self.breadth), _EFFORT)
+        gained, proved = self._apply()
+        self.breadth = min(max(self.breadth * (0.85 if not proved else 1.0 if gained else 1.05), 0.3), 4)
+
+    def _submit(self, columns: NDArray[np.intp], effort: int) -> None:
+        job = self.pool.submit(
+            best_change, self.program, self.flow, columns, effort, lambda: self.ended or self.budget.spent()
+        )
+        self.pending.append((columns, job))
+
+    def _apply(self) -> tuple[bool, bool]:
+        """Wait for the oldest neighbourhood. Returns whether it gained, and whether it was solved to the end."""
+        columns, job = self.pending.popleft()
+        change, proved = job.result()
+        changed = self.flow[columns] + change
+        if ((changed >= 0) & (changed <= self.program.upper[columns])).all():
+            self.flow = self.flow.copy()  # the jobs under way still read the old one
             self.flow[columns] = changed
-        if gain <= 0:
+        gained = bool((self.program.cost[columns] * change).sum() < -1e-6 * self.program.cost_unit)
+        if not gained:
             self.neighbourhoods.discourage(columns)
-        self.costs.append(self.task.cost(self.flow))
-        if P["log"]:
-            P["log"](self, gain, proved)
-        factor = P["shrink"] if not proved else P["grow"] if gain <= 0 else 1.0
-        self.size = min(max(self.size * factor, 300), 4 * P["size"], program.rows)
+        return gained, proved

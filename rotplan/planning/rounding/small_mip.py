@@ -1,12 +1,14 @@
 """The best integral flow in a few hyperarcs, with all others held."""
 
+from collections.abc import Callable
+from itertools import count
+
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from rotplan.hyperflow.jit import Floats
 from rotplan.hyperflow.program import Program
-from rotplan.model.budget import Budget
 from rotplan.planning import highs
 from rotplan.planning.rounding.task import is_integral
 
@@ -23,14 +25,17 @@ _SWITCHED_OFF = (
 
 
 def best_change(
-    program: Program, flow: Floats, columns: NDArray[np.intp], effort: int, budget: Budget
+    program: Program, flow: Floats, columns: NDArray[np.intp], effort: int, stop: Callable[[], bool]
 ) -> tuple[Floats, bool]:
     """A change of an integral flow on ``columns`` that costs no more, and whether none is better.
 
     ``effort`` counts HiGHS's checks for an interrupt. Unlike seconds, they are the same in every run.
+    HiGHS fixes its number of threads once for each calling thread, so call this from a pool.
     """
     start, part = flow[columns], program.matrix[:, columns]
     part = part[np.unique(part.indices)].tocsc()
+    if not part.nnz:
+        return np.zeros(len(start)), False
     demand, cost, upper = part @ start, program.cost[columns], program.upper[columns]
     integer = program.ends[0][columns] < 0  # with these whole, the rest is a network
     mip = highs.load(part, demand, cost, upper, integer=integer)
@@ -38,8 +43,10 @@ def best_change(
         mip.setOptionValue(option, False)
     mip.setOptionValue("mip_pscost_minreliable", 0)
     mip.setOptionValue("mip_rel_gap", 0.0)
+    mip.setOptionValue("threads", 1)
     mip.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), start)
-    highs.run(mip, budget, effort if integer.any() else None)
+    checks = count()
+    highs.run(mip, lambda: stop() or next(checks) >= effort, mip.cbMipInterrupt)
     proved, found = (
         mip.getModelStatus() == highspy.HighsModelStatus.kOptimal,
         np.array(mip.getSolution().col_value),
@@ -49,7 +56,8 @@ def best_change(
     if not is_integral(found):
         fixed = np.where(integer, np.rint(found), 0)
         network = highs.load(part, demand - part @ fixed, cost, np.where(integer, 0, upper))
-        highs.run(network, budget)
+        network.setOptionValue("threads", 1)
+        network.run()
         found = fixed + network.getSolution().col_value
     found = np.rint(found)
     if np.abs(part @ found - demand).max(initial=0) > 1e-6:
