@@ -9,6 +9,7 @@ from tests.planning.test_check import BASE
 
 NO_EMPTY_RUNS = replace(BASE, empty_runs=())
 LONG_THEN_SHORT = changed("trips", "2", changed("trips", "1", BASE, formations=("MM",)), formations=("M",))
+TWO_LINES = problem_of("1 A 06:00 A 07:00", "2 B 06:00 B 07:00")
 ONLY_M = replace(BASE, formations=BASE.formations[:1])
 
 
@@ -100,6 +101,11 @@ CASES = [
         maintained(Workshop("Y", 60), problem=NO_EMPTY_RUNS),
         "get to the workshop",
         maintained(Workshop("Y", 60)),
+    ),
+    (
+        maintained(Workshop("A", 60), max_km=900, problem=TWO_LINES),
+        "trip 2 can never reach a workshop",
+        maintained(Workshop("A", 60), Workshop("B", 60), max_km=900, problem=TWO_LINES),
     ),
     (weekly(4.9), "closed for 5 days", weekly(5)),
     (

@@ -8,7 +8,7 @@ from rotplan.model.plan import Rotation, Violation
 from rotplan.model.problem import Problem
 from rotplan.planning.accounts import account
 from rotplan.planning.check.places import violation
-from rotplan.planning.wording import counted, number, run_name
+from rotplan.planning.wording import counted, run_name
 
 RunKey = tuple[str, int | None]
 
@@ -28,7 +28,7 @@ def check_claims(
     accounts = account(problem, rotations)
     found = []
     if cost is not None and not math.isclose(cost, accounts.cost, rel_tol=1e-9, abs_tol=0.01):
-        message = f"the plan states a cost of {number(cost)}, but its legs cost {number(accounts.cost)}."
+        message = f"the plan states a cost of {cost:,.2f}, but its legs cost {accounts.cost:,.2f}."
         found.append(violation("claimed_cost", message))
     if fleet is not None:
         found.extend(_fleet(rotations, fleet))

@@ -13,6 +13,7 @@ _FINDERS = (
     maintenance.workshops,
     maintenance.unit_types,
     maintenance.trips,
+    maintenance.islands,
 )
 
 

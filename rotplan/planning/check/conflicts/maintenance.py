@@ -1,13 +1,16 @@
 """Maintenance intervals that the workshops or the timetable cannot keep."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from rotplan.model.problem import DAY, EmptyRun, Problem, Trip, UnitType, Workshop
 from rotplan.planning.options import Options
-from rotplan.planning.wording import counted, number
+from rotplan.planning.wording import counted, listing, number
 
 
 def workshops(options: Options) -> Iterator[str]:
@@ -114,6 +117,48 @@ def trips(options: Options) -> Iterator[str]:
                 f"trip {trip.id} alone is longer than the maintenance interval of unit type "
                 f"{' and '.join(sorted(outrun))}. Raise max_km or max_days."
             )
+
+
+def islands(options: Options) -> Iterator[str]:
+    """Trips whose units have workshops, but none that trips and empty runs lead to and back from."""
+    problem = options.problem
+    island = _islands(problem) if problem.workshops else {}
+    served = {
+        unit.name: reached
+        for unit in problem.unit_types
+        if unit.max_km is not None or unit.max_days is not None
+        if (reached := {island[shop.station] for shop in problem.workshops if _can_take(problem, shop, unit)})
+    }
+    cut_off = defaultdict(list)
+    for trip in problem.trips if served else ():
+        stranded = {
+            name
+            for name, reached in served.items()
+            if island[trip.origin] not in reached
+            and (trip.km or problem.unit_type[name].max_days is not None)
+        }
+        if (
+            stranded
+            and (fitting := options.formations(trip))
+            and all(stranded & set(f.units) for f in fitting)
+        ):
+            cut_off[island[trip.origin]].append(trip)
+    for trips in cut_off.values():
+        yield (
+            f"the units of {'trips' if len(trips) > 1 else 'trip'} "
+            f"{listing(dict.fromkeys(trip.id for trip in trips))} "
+            f"can never reach a workshop that takes them. Add one at {trips[0].origin}, "
+            "or empty runs to one and back."
+        )
+
+
+def _islands(problem: Problem) -> dict[str, int]:
+    """Number the stations, so that those with a way to each other and back have the same number."""
+    index = {station.name: number for number, station in enumerate(problem.stations)}
+    moves: list[Trip | EmptyRun] = [*problem.trips, *problem.empty_runs]
+    ends = [index[move.origin] for move in moves], [index[move.destination] for move in moves]
+    graph = coo_array((np.ones(len(moves)), ends), shape=(len(index), len(index)))
+    return dict(zip(index, connected_components(graph, connection="strong")[1].tolist(), strict=True))
 
 
 def _outruns(trip: Trip, unit: UnitType) -> bool:
