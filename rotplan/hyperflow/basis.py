@@ -10,7 +10,7 @@ import numpy as np
 
 from rotplan.hyperflow import lu
 from rotplan.hyperflow.forest import Forest, grow, spanning_arcs
-from rotplan.hyperflow.jit import Floats, Ints, Unsigned, ints, kernel, subroutine
+from rotplan.hyperflow.jit import Floats, Ints, Unsigned, as_int, ints, kernel, subroutine
 from rotplan.hyperflow.markowitz import eliminate
 from rotplan.hyperflow.sparse_vector import TINY, Vector, Vectors, dot, subtract, transpose, vectors
 
@@ -61,17 +61,25 @@ def factorise(digraph: Digraph, basic: Ints, vertices: int, updates: int) -> Bas
     size, places = rank + updates, vertices + 1
     entries = int(_lengths(digraph, hyperarcs).sum()) + 16 * updates + places
     basis = Basis(
-        forest, lu.factors(steps, updates), np.full(len(digraph.tail), -1, np.int32), np.full(places, -1, np.int32),
-        np.zeros(size, np.uint32), np.ones(size), ints(size), vectors(size, entries), vectors(places, entries),
-        np.zeros(places), np.zeros(size),
-    )  # fmt: skip
+        forest=forest,
+        factors=lu.factors(steps, updates),
+        slot=np.full(len(digraph.tail), -1, np.int32),
+        tree=np.full(places, -1, np.int32),
+        top=np.zeros(size, np.uint32),
+        row_sign=np.ones(size),
+        hyperarc=ints(size),
+        by_column=vectors(size, entries),
+        by_place=vectors(places, entries),
+        at_place=np.zeros(places),
+        at_row=np.zeros(size),
+    )
     basis.top[:rank] = roots[steps.row]
     _enrol(digraph, basis, hyperarcs[steps.column])
     return basis
 
 
 def root_matrix(digraph: Digraph, forest: Forest, hyperarcs: Ints) -> Vectors:
-    """``M_R`` by columns: heads less tails of each hyperarc in each tree but the ground's, in order of place."""
+    """``M_R`` by columns: each hyperarc's heads less tails in each tree but the ground's, by place."""
     tree = np.cumsum(forest.arc < 0, dtype=np.int32) - np.int32(2)
     matrix = vectors(len(hyperarcs), int(_lengths(digraph, hyperarcs).sum()))
     _sum_by_tree(digraph.columns, hyperarcs, tree[forest.place], np.zeros(tree[-1] + 1), matrix)
@@ -100,7 +108,7 @@ def _sum_by_tree(columns: Vectors, hyperarcs: Ints, tree: Ints, total: Floats, m
 
 @subroutine
 def _add_column(digraph: Digraph, basis: Basis, k: int, hyperarc: int) -> None:
-    end = np.int64(basis.by_column.start[k])
+    end = as_int(basis.by_column.start[k])
     for entry in range(digraph.columns.start[hyperarc], digraph.columns.start[hyperarc + 1]):
         basis.by_column.at[end] = basis.forest.place[digraph.columns.at[entry]]
         basis.by_column.value[end] = digraph.columns.value[entry]
@@ -116,7 +124,7 @@ def _enrol(digraph: Digraph, basis: Basis, hyperarcs: Ints) -> None:
         if arc >= 0:
             basis.slot[arc] = place
     for k in range(len(hyperarcs)):
-        _add_column(digraph, basis, k, np.int64(hyperarcs[k]))
+        _add_column(digraph, basis, k, as_int(hyperarcs[k]))
         for place in range(basis.top[k], basis.forest.end[basis.top[k]]):
             basis.tree[place] = k
     transpose(basis.by_column, len(hyperarcs), basis.by_place, len(basis.tree))
@@ -217,7 +225,7 @@ def _load_cut(basis: Basis, top: int) -> None:
 def unit_potential(basis: Basis, leaving: int, result: Vector) -> None:
     """POTENTIAL for a cost of 1 on the hyperarc that may leave next, and 0 on the other basic ones."""
     forest, at_place, at_row = basis.forest, basis.at_place, basis.at_row
-    slot = np.int64(basis.slot[leaving])
+    slot = as_int(basis.slot[leaving])
     if slot < len(at_place):
         _load_cut(basis, slot)
     else:
@@ -243,7 +251,7 @@ def unit_potential(basis: Basis, leaving: int, result: Vector) -> None:
 @subroutine
 def exchange(digraph: Digraph, basis: Basis, entering: int, leaving: int, pivot: float) -> None:
     """Swap two hyperarcs, after ``flow`` for the one that enters and ``unit_potential`` for the other."""
-    k = np.int64(basis.factors.sizes[0] + basis.factors.sizes[1])
+    k = as_int(basis.factors.sizes[0] + basis.factors.sizes[1])
     slot = basis.slot[leaving]
     if slot < len(basis.tree):
         basis.top[k], basis.row_sign[k] = slot, basis.forest.sign[slot]

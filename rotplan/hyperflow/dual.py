@@ -3,7 +3,7 @@
 import numpy as np
 
 from rotplan.hyperflow.basis import exchange, flow, is_full
-from rotplan.hyperflow.jit import kernel, subroutine
+from rotplan.hyperflow.jit import as_bool, as_int, kernel, subroutine
 from rotplan.hyperflow.tableau import (
     LEAST_PIVOT,
     Stop,
@@ -35,7 +35,7 @@ def _choose_leaving(tableau: Tableau) -> int:
         kept += 1
         score = -float(column) if tableau.rules.least_index else excess * excess / point.weight[column]
         if score > best_score:
-            best, best_score = np.int64(column), score
+            best, best_score = as_int(column), score
     candidates.filled[0] = kept
     return best
 
@@ -59,7 +59,7 @@ def _choose_entering(tableau: Tableau, sense: float) -> tuple[int, float]:
         k = near.at[i]
         score = -float(row.at[k]) if rules.least_index else abs(row.value[k])
         if near.value[i] <= limit and score > best_score:
-            entering, pivot, best_score = np.int64(row.at[k]), row.value[k], score
+            entering, pivot, best_score = as_int(row.at[k]), row.value[k], score
     return entering, pivot
 
 
@@ -84,7 +84,7 @@ def _update_flows(tableau: Tableau, entering: int, pivot: float, amount: float) 
     weight = 0.0
     for k in range(scratch.potential.filled[0]):
         weight += scratch.potential.value[k] * scratch.potential.value[k]
-    flow(tableau.basis, scratch.potential, overlap, np.bool_(False))
+    flow(tableau.basis, scratch.potential, overlap, as_bool(False))
     for k in range(overlap.filled[0]):
         scratch.dense[overlap.at[k]] = overlap.value[k]
     for k in range(direction.filled[0]):
@@ -94,7 +94,7 @@ def _update_flows(tableau: Tableau, entering: int, pivot: float, amount: float) 
         point.flow[column] -= amount * direction.value[k]
         excess = max(point.lower[column] - point.flow[column], point.flow[column] - point.upper[column])
         if excess > tableau.rules.flow_tolerance:
-            nominate(scratch, np.int64(column))
+            nominate(scratch, as_int(column))
     for k in range(overlap.filled[0]):
         scratch.dense[overlap.at[k]] = 0
     point.flow[entering] += amount

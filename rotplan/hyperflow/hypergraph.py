@@ -92,7 +92,8 @@ def _indices(values: ArrayLike, count: int, name: str, kind: str) -> NDArray[np.
     wrong = ~((numbers >= 0) & (numbers < count) & (numbers == np.floor(numbers)))
     if wrong.any():
         raise ValueError(
-            f"{name} names {kind} {numbers[wrong].flat[0]:g}, but indices are whole numbers from 0 and below {count}"
+            f"{name} names {kind} {numbers[wrong].flat[0]:g}, but indices are whole numbers "
+            f"from 0 and below {count}"
         )
     return numbers.astype(np.int64)
 

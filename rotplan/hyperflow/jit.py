@@ -19,6 +19,10 @@ Ints = NDArray[np.int32]
 Unsigned = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 
+# A subroutine is compiled anew for each width of integer and each constant it is given. These spare that.
+as_int = cast(Callable[[Any], int], np.int64)
+as_bool = cast(Callable[[Any], bool], np.bool_)
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 

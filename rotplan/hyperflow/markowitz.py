@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rotplan.hyperflow.jit import Floats, Ints, ints, kernel, subroutine
+from rotplan.hyperflow.jit import Floats, Ints, as_int, ints, kernel, subroutine
 from rotplan.hyperflow.sparse_vector import Vectors, vectors
 
 _THRESHOLD = 0.1  # a pivot's least share of the largest entry in its column
@@ -15,7 +15,7 @@ _SEARCHED = 4  # rows and columns looked at for one pivot
 class Elimination(NamedTuple):
     """Step ``k`` pivots on ``row[k]`` and ``column[k]``.
 
-    Vector ``k`` of ``lower`` has the multipliers by row, and of ``upper`` the rest of the pivot row by column.
+    Vector ``k`` of ``lower`` has the multipliers by row, and of ``upper`` the pivot row's rest by column.
     """
 
     row: Ints
@@ -29,7 +29,7 @@ class _Active(NamedTuple):
     """What is left of the matrix. Its *lines* are the columns and then the rows; only columns hold values.
 
     A line's entries name the lines that cross it. Lines of equal length are doubly linked in ``after`` and
-    ``before``, where ``2 * size + length`` heads the list of columns and ``3 * size + 1 + length`` that of rows.
+    ``before``. ``2 * size + length`` heads a list of columns, and ``3 * size + 1 + length`` one of rows.
     """
 
     start: Ints
@@ -147,17 +147,17 @@ def _choose(active: _Active, size: int) -> tuple[int, int]:
     best_row, best_column, least, searched = -1, -1, 1 << 62, 0
     for length in range(1, size + 1):
         for top in (2 * size + length, 3 * size + 1 + length):
-            line = np.int64(active.after[top])
+            line = as_int(active.after[top])
             while line != top:
                 for k in range(1 if line < size else length):
-                    column = line if line < size else np.int64(active.crossing[active.start[line] + k])
+                    column = line if line < size else as_int(active.crossing[active.start[line] + k])
                     row, fill = _best_in_column(active, column, -1 if line < size else line)
                     if fill < least:
                         best_row, best_column, least = row, column, fill
                 searched += 1
                 if best_row >= 0 and (searched >= _SEARCHED or least <= (length - 1) * (length - 1)):
                     return best_row, best_column
-                line = np.int64(active.after[line])
+                line = as_int(active.after[line])
     return best_row, best_column
 
 

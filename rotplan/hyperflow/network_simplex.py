@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.hyperflow.jit import Floats, Ints, Unsigned, kernel, subroutine
+from rotplan.hyperflow.jit import Floats, Ints, Unsigned, as_bool, as_int, kernel, subroutine
 from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.simplex import Watch
 from rotplan.hyperflow.spanning_tree import Tree, common_ancestor, lift, rehang, star
@@ -29,9 +29,9 @@ class _Arcs(NamedTuple):
 
 
 class _Pricing(NamedTuple):
-    """The first ``count`` arcs are searched in blocks, going on from ``state[0]``. ``state[1]`` counts pivots."""
+    """The ``real`` arcs are searched in blocks, going on from ``state[0]``. ``state[1]`` counts pivots."""
 
-    count: int
+    real: int
     block: int
     tolerance: float
     state: NDArray[np.int64]
@@ -125,15 +125,15 @@ def _set_potentials(arcs: _Arcs, tree: Tree, potential: Floats) -> None:
 def _choose_entering(arcs: _Arcs, potential: Floats, pricing: _Pricing) -> int:
     """The best arc of the next block that has one worth entering, or -1."""
     best, least, searched = -1, -pricing.tolerance, 0
-    while best < 0 and searched < pricing.count:
+    while best < 0 and searched < pricing.real:
         first = pricing.state[0]
-        end = min(first + pricing.block, pricing.count)
+        end = min(first + pricing.block, pricing.real)
         for arc in range(np.uint64(first), np.uint64(end)):
             change = arcs.move[arc] * (arcs.cost[arc] + potential[arcs.tail[arc]] - potential[arcs.head[arc]])
             if change < least:
-                best, least = np.int64(arc), change
+                best, least = as_int(arc), change
         searched += end - first
-        pricing.state[0] = end % pricing.count
+        pricing.state[0] = end % pricing.real
     return best
 
 
@@ -141,7 +141,7 @@ def _choose_entering(arcs: _Arcs, potential: Floats, pricing: _Pricing) -> int:
 def _bottleneck(
     arcs: _Arcs, tree: Tree, vertex: np.uint32, apex: np.uint32, down: bool
 ) -> tuple[np.uint32, float]:
-    """On the path between a vertex and the apex, the tightest arc that a flow meets last: its vertex and room."""
+    """Between a vertex and the apex, the tightest arc that a flow meets last: its vertex and its room."""
     tightest, least = vertex, np.inf
     while vertex != apex:
         arc = np.uint32(tree.arc[vertex])
@@ -168,8 +168,8 @@ def _pivots(arcs: _Arcs, tree: Tree, potential: Floats, pricing: _Pricing) -> St
         move, tail, head = arcs.move[entering], arcs.tail[entering], arcs.head[entering]
         source, target = (tail, head) if move > 0 else (head, tail)
         apex = common_ancestor(tree, source, target)
-        above_source, source_room = _bottleneck(arcs, tree, source, apex, np.bool_(True))
-        above_target, target_room = _bottleneck(arcs, tree, target, apex, np.bool_(False))
+        above_source, source_room = _bottleneck(arcs, tree, source, apex, as_bool(True))
+        above_target, target_room = _bottleneck(arcs, tree, target, apex, as_bool(False))
         step = min(source_room, arcs.capacity[entering], target_room)
         if step == np.inf:
             return Stop.RAY

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rotplan.hyperflow.basis import exchange, is_full, unit_potential
-from rotplan.hyperflow.jit import Ints, kernel, subroutine
+from rotplan.hyperflow.jit import Ints, as_bool, as_int, kernel, subroutine
 from rotplan.hyperflow.tableau import (
     LEAST_PIVOT,
     Stop,
@@ -33,7 +33,7 @@ def _choose_entering(tableau: Tableau) -> int:
         kept += 1
         score = -float(column) if tableau.rules.least_index else gain * gain / point.weight[column]
         if score > best_score:
-            best, best_score = np.int64(column), score
+            best, best_score = as_int(column), score
     candidates.filled[0] = kept
     return best
 
@@ -61,7 +61,7 @@ def _choose_leaving(tableau: Tableau, sense: float, room: float) -> tuple[int, f
         if size > LEAST_PIVOT and distance[k] <= limit * size * (1 + 1e-14):
             score = -float(direction.at[k]) if rules.least_index else size
             if score > best_score:
-                leaving, pivot = np.int64(direction.at[k]), direction.value[k]
+                leaving, pivot = as_int(direction.at[k]), direction.value[k]
                 step, best_score = distance[k] / size, score
     return leaving, pivot, step
 
@@ -90,7 +90,7 @@ def _update_prices(tableau: Tableau, entering: int, leaving: int, pivot: float) 
         point.reduced[column] -= step * value
         point.weight[column] = max(point.weight[column], weight * value * value)
         if point.move[column] * point.reduced[column] < -tableau.rules.cost_tolerance:
-            nominate(tableau.scratch, np.int64(column))
+            nominate(tableau.scratch, as_int(column))
     point.reduced[entering], point.reduced[leaving] = 0, -step
     point.weight[leaving] = max(weight, 1.0)
 
@@ -132,7 +132,7 @@ def push(tableau: Tableau, loose: Ints) -> int:
     for done in range(len(loose)):
         if is_full(tableau.basis):
             return done
-        entering = np.int64(loose[done])
+        entering = as_int(loose[done])
         find_direction(tableau, entering)
         reduced = point.cost[entering]
         for k in range(direction.filled[0]):
@@ -150,5 +150,5 @@ def push(tableau: Tableau, loose: Ints) -> int:
         else:
             unit_potential(tableau.basis, leaving, tableau.scratch.potential)
             _swap(tableau, entering, leaving, pivot, sense)
-            count_pivot(tableau, np.bool_(True))
+            count_pivot(tableau, as_bool(True))
     return len(loose)

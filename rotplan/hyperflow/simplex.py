@@ -31,10 +31,10 @@ class Simplex:
     """A basic solution of a program, and the pivots that lead from it to an optimal one.
 
     Column ``program.columns + v`` is an artificial arc from the ground to vertex ``v``, with both bounds
-    zero. It may stay basic, and its cost then holds that vertex's potential; once it leaves it never returns.
+    zero. It may stay basic, and its cost then holds that vertex's potential. Once out, it never returns.
 
     No phase needs a feasible start or a big cost. Dual pivots begin by shifting costs until the potentials
-    are feasible, primal pivots by shifting the demand until the flow is. Each restores what the other shifted.
+    are feasible, and primal pivots by shifting the demand until the flow is. Shifts are undone afterwards.
     """
 
     def __init__(self, program: Program, basic: Ints, flow: Floats, potential: Floats) -> None:
@@ -60,7 +60,7 @@ class Simplex:
             vector(rows), vector(rows), vector(rows), vector(total), vector(total),
             np.zeros(total + 1), np.zeros(total, np.bool_), vector(total), np.zeros(total, np.bool_),
         )  # fmt: skip
-        self.counts = np.zeros(3, np.int64)
+        self.counts = np.zeros(2, np.int64)
         self.random = np.random.default_rng(0)
         self.updates = int(np.clip(np.sqrt(total) / 2, 50, 400))
         self.rules = Rules(0.0, 0.0, False)

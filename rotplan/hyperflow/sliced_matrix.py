@@ -83,4 +83,5 @@ def _multiply_slice(_: Any, at: Any, value: Any, x: Any, out: Any, first: Any, e
 @subroutine
 def multiply(matrix: Sliced, x: Singles, out: Singles) -> None:
     for k in range(len(matrix.start) - 1):
-        _multiply_slice(matrix.at, matrix.value, x, out, matrix.start[k], matrix.start[k + 1], k * LANES)
+        first, end = matrix.start[k], matrix.start[k + 1]
+        _multiply_slice(matrix.at, matrix.value, x, out, first, end, k * LANES)  # type: ignore[call-arg]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.hyperflow.jit import Floats, Ints, Unsigned, subroutine
+from rotplan.hyperflow.jit import Floats, Ints, Unsigned, as_int, subroutine
 
 
 class Tree(NamedTuple):
@@ -101,7 +101,7 @@ def rehang(tree: Tree, top: np.uint32, inside: np.uint32, outside: np.uint32, ap
 
     ``apex`` is the common ancestor of ``inside`` and ``outside``.
     """
-    count, before = np.int64(tree.size[top]), tree.before[top]
+    count, before = as_int(tree.size[top]), tree.before[top]
     _thread(tree, before, tree.after[tree.last[top]])
     _replace_last(tree, tree.parent[top], tree.last[top], before)
     _grow(tree, tree.parent[top], apex, -count)
@@ -119,7 +119,7 @@ def lift(tree: Tree, top: np.uint32, amount: float, potential: Floats) -> None:
 
     It is walked from both ends at once, since each step must wait for a load.
     """
-    count, front, back = np.int64(tree.size[top]), top, tree.last[top]
+    count, front, back = as_int(tree.size[top]), top, tree.last[top]
     if 2 * count > len(potential):
         count, front, back, amount = len(potential) - count, tree.after[back], tree.before[top], -amount
     for _ in range(count >> 1):

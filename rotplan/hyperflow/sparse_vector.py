@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from rotplan.hyperflow.jit import Floats, Unsigned, kernel, subroutine
+from rotplan.hyperflow.jit import Floats, Unsigned, as_int, kernel, subroutine
 
 # What is smaller than this after a solve is rounding error.
 TINY = 1e-12
@@ -56,7 +56,7 @@ def subtract(source: Vectors, k: int, factor: float, dense: Floats) -> None:
 @subroutine
 def store(target: Vectors, k: int, dense: Floats, size: int) -> None:
     """Make the nonzeros of ``dense[:size]`` vector ``k``, the last one."""
-    end = np.int64(target.start[k])
+    end = as_int(target.start[k])
     for index in range(size):
         if abs(dense[index]) > TINY:
             target.at[end] = index

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotplan.hyperflow.basis import Basis, Digraph, flow, unit_potential
-from rotplan.hyperflow.jit import Flags, Floats, subroutine
+from rotplan.hyperflow.jit import Flags, Floats, as_bool, subroutine
 from rotplan.hyperflow.sparse_vector import Vector, Vectors, dot
 
 LEAST_PIVOT = 1e-7
@@ -68,7 +68,7 @@ class Tableau(NamedTuple):
     point: Point
     scratch: Scratch
     rules: Rules
-    counts: NDArray[np.int64]  # pivots, pivots since the last that made progress, and entries worked on
+    counts: NDArray[np.int64]  # pivots, and pivots since the last that made progress
 
 
 @subroutine
@@ -78,7 +78,7 @@ def find_direction(tableau: Tableau, entering: int) -> None:
     demand.filled[0] = columns.start[entering + 1] - first
     for k in range(demand.filled[0]):
         demand.at[k], demand.value[k] = columns.at[first + k], columns.value[first + k]
-    flow(tableau.basis, demand, tableau.scratch.direction, np.bool_(True))
+    flow(tableau.basis, demand, tableau.scratch.direction, as_bool(True))
 
 
 @subroutine
@@ -90,7 +90,6 @@ def find_row(tableau: Tableau, leaving: int) -> None:
         _row_by_vertex(tableau)
     else:
         _row_by_hyperarc(tableau)
-    tableau.counts[2] += tableau.scratch.row.filled[0]
 
 
 @subroutine

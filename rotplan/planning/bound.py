@@ -7,14 +7,15 @@ from rotplan.hyperflow.sparse_vector import Vectors, dot, vectors_of
 from rotplan.network.flow_model import FlowModel
 
 _SWEEPS = 300
-_GENTLE_SWEEPS = 100
+_GENTLE_SWEEPS = 100  # these move both ends, so that one stray potential does not drag all others down
 
 
 def lagrangian_bound(model: FlowModel, flow: Floats, potential: Floats) -> float:
     """No flow costs less than this, whatever the potentials.
 
-    They are lowered until no hyperarc without a capacity has a negative reduced cost. Every other
-    hyperarc is then charged for at its capacity. Zero potentials, which need no repair, give the floor.
+    They are moved, most where the estimated ``flow`` is least, until no hyperarc without a capacity has a
+    negative reduced cost. Every other hyperarc is then charged for at its capacity. Zero potentials, which
+    need no repair, give the floor.
     """
     repaired = potential.copy()
     repaired[model.limit_vertices] = np.minimum(repaired[model.limit_vertices], 0)
@@ -31,11 +32,7 @@ def lagrangian_bound(model: FlowModel, flow: Floats, potential: Floats) -> float
 def _dual_value(model: FlowModel, potential: Floats) -> float:
     """The dual objective, with each run's own vertex at its best potential: that of its cheapest choice."""
     reduced = model.cost - model.graph.incidence.T @ potential
-    choices = (
-        np.flatnonzero((model.run >= 0) & (model.choice_vertex[model.run] >= 0))
-        if len(model.choice_vertex)
-        else []
-    )
+    choices = np.append(model.choice_vertex, -1)[model.run] >= 0
     cheapest = np.full(len(model.choice_vertex), np.inf)
     np.minimum.at(cheapest, model.run[choices], reduced[choices])
     reduced[choices] = 0
@@ -52,7 +49,7 @@ def _dual_value(model: FlowModel, potential: Floats) -> float:
 def _repair(
     columns: Vectors, cost: Floats, unlimited: Flags, give: Floats, potential: Floats, tails: bool
 ) -> bool:
-    """One sweep that lowers heads, and raises ``tails``, each as far as it will ``give``. True if any moved."""
+    """One sweep that lowers heads, and raises ``tails``, each by its share of ``give``. True if any moved."""
     changed = False
     for column in range(len(cost)):
         excess = dot(columns, column, potential) - cost[column] if unlimited[column] else 0.0

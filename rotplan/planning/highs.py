@@ -29,8 +29,8 @@ def load(
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.passModel(
-        columns, rows, matrix.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), offset,
-        cost, np.zeros(columns), capacity, demand, demand,
+        columns, rows, matrix.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize),
+        offset, cost, np.zeros(columns), capacity, demand, demand,
         matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds,
     )  # fmt: skip
     return highs

@@ -11,7 +11,7 @@ from rotplan.hyperflow.sparse_vector import vector
 
 
 def connected(random):
-    """A hypergraph as the paper assumes it, and the solver's view of it, with the last vertex as the ground."""
+    """A hypergraph as the paper assumes it, and the solver's view of it: the last vertex is the ground."""
     vertices = int(random.integers(4, 10))
     arcs = [(v, int(random.integers(v)))[:: random.choice([1, -1])] for v in range(1, vertices)]
     arcs += [tuple(random.choice(vertices, 2, replace=False)) for _ in range(vertices)]

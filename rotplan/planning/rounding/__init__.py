@@ -28,9 +28,13 @@ def round_flow(
 
     The search ends within ``gap``, a share of the bound, or when it stalls; a ``gap`` makes it more patient.
     """
-    if relaxation.summary.status == "optimal" and is_integral(relaxation.flow):
-        if not np.rint(relaxation.flow[model.bound_only]).any():
-            return np.rint(relaxation.flow).astype(np.int64)
+    whole = np.rint(relaxation.flow).astype(np.int64)
+    if (
+        relaxation.summary.status == "optimal"
+        and is_integral(relaxation.flow)
+        and not whole[model.bound_only].any()
+    ):
+        return whole
     budget, random = budget or Budget(), np.random.default_rng(seed)
     task = Task.of(model, relaxation, budget.share(_DIVE_SHARE), progress or (lambda note: None))
     flow = dive(task, random, budget.share(_DIVE_SHARE))

@@ -1,11 +1,14 @@
 """An integral flow from any estimate, by network flows alone: quick, sure, and not very cheap."""
 
 import numpy as np
+from scipy import sparse
 
+from rotplan.hyperflow.forest import spanning_arcs
 from rotplan.hyperflow.jit import Flags, Floats
 from rotplan.hyperflow.network_simplex import NetworkSimplex
 from rotplan.hyperflow.program import Program
 from rotplan.model.budget import Budget
+from rotplan.planning import highs
 from rotplan.planning.rounding.task import WHOLE, Task
 
 _REPAIRS = 3
@@ -28,13 +31,13 @@ def network_flow(task: Task, estimate: Floats, budget: Budget) -> Floats:
     chosen = network.pick(share + estimate, ~nothing) | (~task.choosing & (estimate > 0.5))
     coupled = chosen & ~network.plain
     for _ in range(_REPAIRS):
-        if budget.spent() or not coupled.any():
+        if budget.spent() or not (coupled := network.balanced(coupled, estimate)).any():
             break
         flow, short = network.solve(whole & ~np.isin(task.run, task.run[coupled]), coupled, budget)
         flows.append(flow)
         coupled &= network.touching(short) == 0 if short.any() else False
     if not budget.spent():
-        common = np.bincount(task.formation + 1, network.plain)[task.formation + 1]
+        common = np.bincount(task.formation + 1, network.plain)[task.formation + 1].astype(float)
         flows.append(network.solve(network.pick(common, network.plain), nothing, budget)[0])
     return min((flow for flow in flows if task.is_feasible(flow)), key=task.cost)
 
@@ -68,8 +71,27 @@ class _Network:
         picked[columns[np.diff(task.run[columns], prepend=-1) > 0]] = True
         return picked
 
+    def balanced(self, coupled: Flags, score: Floats) -> Flags:
+        """Most of these hyperarcs, such that each kind of part is made as often as it is used up."""
+        arcs, columns = np.flatnonzero(self.plain).astype(np.int32), np.flatnonzero(coupled)
+        kind = spanning_arcs(*self.bare.ends, arcs, self.bare.rows)[1][:-1]
+        ends = self.matrix[:, columns].tocoo()
+        kinds, row = np.unique(kind[ends.row], return_inverse=True)
+        net = sparse.csc_array((ends.data, (row, ends.col)), shape=(len(kinds), len(columns)))
+        net.eliminate_zeros()
+        kept, ones = np.zeros(len(coupled), np.bool_), np.ones(len(columns))
+        if len(columns):
+            mip = highs.load(
+                net, np.zeros(len(kinds)), -np.round(0.5 + score[columns], 1), ones, integer=ones > 0
+            )
+            mip.setOptionValue("mip_rel_gap", 0.01)
+            mip.setOptionValue("mip_max_nodes", 20)
+            mip.run()
+            kept[columns] = np.array(mip.getSolution().col_value) > 0.5
+        return kept
+
     def solve(self, optional: Flags, fixed: Flags, budget: Budget) -> tuple[Floats, Flags]:
-        """A flow, and the vertices whose demand it misses. Limits that it breaks are priced until they hold."""
+        """A flow, and the vertices whose demand it misses. Broken limits are priced until they hold."""
         task, bare = self.task, self.bare
         free = self.plain & ~self.slack & (optional | ~task.choosing)
         limit = task.program.demand[task.model.limit_vertices]
@@ -80,7 +102,9 @@ class _Network:
         for _ in range(_PRICE_ROUNDS):
             cost = self.cost + self.limits.T @ price
             simplex = NetworkSimplex(
-                Program(bare.matrix, bare.demand, cost, fixed * 1.0, np.where(free, bare.upper, fixed))
+                Program(
+                    bare.matrix, bare.demand, cost, fixed.astype(float), np.where(free, bare.upper, fixed)
+                )
             )
             simplex.optimise(lambda _: budget.spent())
             flow = simplex.flow

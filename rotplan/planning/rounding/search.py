@@ -88,7 +88,7 @@ class _Search:
         self.pending.append((columns, job))
 
     def _apply(self) -> tuple[bool, bool]:
-        """Wait for the oldest neighbourhood. Returns whether it gained, and whether it was solved to the end."""
+        """Wait for the oldest neighbourhood. Returns whether it gained, and whether it was solved."""
         columns, job = self.pending.popleft()
         change, proved = job.result()
         changed = self.flow[columns] + change

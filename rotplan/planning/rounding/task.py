@@ -95,6 +95,9 @@ class Task:
     def cost(self, flow: Floats) -> float:
         return self.model.offset + float((self.program.cost * flow).sum())
 
+    def uncovered(self, flow: Floats) -> float:
+        return len(self.model.choice_vertex) - float(flow[self.formation >= 0].sum())
+
     def is_feasible(self, flow: Floats) -> bool:
         within = ((flow >= 0) & (flow <= self.program.upper)).all()
         return bool(
