@@ -8,6 +8,7 @@ from rotplan.ingest import Input
 from rotplan.model.budget import Budget
 from rotplan.model.plan import Plan, Rotation
 from rotplan.model.preferences import Preferences
+from rotplan.model.problem import Problem
 from rotplan.network import Network, build, carry_over
 from rotplan.planning import maintenance
 from rotplan.planning.accounts import account
@@ -100,6 +101,9 @@ class Job:
             progress,
         )
 
+    def with_problem(self, problem: Problem) -> "Job":
+        return replace(self, inputs=replace(self.inputs, problem=problem))
+
     def relax(
         self, wishes: Preferences | None = None, *, share: float = LP_SHARE, start: Relaxed | None = None
     ) -> Relaxed:
@@ -122,14 +126,14 @@ class Job:
         )
         return Relaxed(network, relaxation)
 
-    def round(self, relaxed: Relaxed) -> Rotations:
+    def round(self, relaxed: Relaxed, default_gap: float | None = None) -> Rotations:
         settings, problem = self.inputs.config.solver, self.inputs.problem
         self.progress.stage("Rounding")
         more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days
         flow = round_flow(
             relaxed.network.model,
             relaxed.relaxation,
-            gap=self._gap,
+            gap=default_gap if self._gap is None else self._gap,
             seed=settings.seed,
             budget=self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE),
             progress=self.progress.detail,

@@ -13,10 +13,14 @@ from rotplan.progress import SILENT, Progress
 from rotplan.report.text import counted
 from rotplan.stages import Job, Relaxed, Rotations
 from rotplan.whatif.choices import choices
+from rotplan.whatif.narrowing import narrowed
 
 # The default price of a change, as a share of what the earlier plan spends on an average run.
-CHANGE_SHARE = 0.05
+CHANGE_SHARE = 0.1
 BOUND_SHARE = 0.35
+# A model with more hyperarcs than this is narrowed, and its rounding ends within this share of its LP.
+SMALL_MODEL = 5_000
+NARROW_GAP = 0.004
 
 
 def replan(
@@ -46,10 +50,17 @@ def replan(
 def _stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
     """``unpriced`` is the LP without the prices of change, which alone bounds the real cost."""
     problem = job.inputs.problem
-    if _same(problem, previous.problem) and check(problem, previous.rotations) == previous.violations:
+    if (
+        not _differing(problem, previous.problem)
+        and check(problem, previous.rotations) == previous.violations
+    ):
         return replace(job.checked(unpriced, previous.rotations), maintenance_cost=previous.maintenance_cost)
     wishes = preferences(job.inputs, previous)
-    plan = job.finish(unpriced, job.round(job.relax(wishes, start=unpriced)), wishes)
+    prices = job.inputs.config.replan
+    own_prices = prices.formation_change is not None or prices.turn_change is not None
+    follow_lp = own_prices or bool(_differing(problem, previous.problem) - {"trips"})
+    rotations = close_rotations(job, unpriced, previous, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
+    plan = job.finish(unpriced, rotations, wishes)
     earlier = _with_current_km(problem, previous.rotations)
     if not check(problem, earlier):
         formations, turns = departures(problem, wishes, plan.rotations)
@@ -57,6 +68,22 @@ def _stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
         if plan.violations or account(problem, earlier).cost <= priced:
             return job.checked(unpriced, earlier)
     return plan
+
+
+def close_rotations(
+    job: Job, unpriced: Relaxed, previous: Plan, wishes: Preferences, *, follow_lp: bool, gap: float
+) -> Rotations:
+    """Round with the prices of change: in a narrowed problem, unless that is small or loses runs."""
+    problem, model = job.inputs.problem, unpriced.network.model
+    if model.graph.hyperarc_count <= SMALL_MODEL:
+        return job.round(job.relax(wishes, start=unpriced))
+    narrow = job.with_problem(narrowed(unpriced, previous, wishes, follow_lp=follow_lp))
+    rotations = narrow.round(narrow.relax(wishes), gap)
+    covered_by_lp = unpriced.relaxation.flow[model.formation >= 0].sum()
+    if len(choices(rotations)) > covered_by_lp - 0.5 or job.budget.spent():
+        return rotations
+    wider = job.round(job.relax(wishes, start=unpriced), gap)
+    return min(rotations, wider, key=lambda each: account(problem, each).cost)
 
 
 def preferences(inputs: Input, previous: Plan) -> Preferences:
@@ -107,10 +134,12 @@ def _require_related(problem: Problem, previous: Plan) -> None:
     raise InputError(f"The plan to stay close to {fault}. Name another, or plan afresh.")
 
 
-def _same(first: Problem, second: Problem) -> bool:
-    """Whether they differ at most in the order of their tables' rows."""
-    pairs = ((getattr(first, field.name), getattr(second, field.name)) for field in fields(Problem))
-    return all(set(a) == set(b) if isinstance(a, tuple) else a == b for a, b in pairs)
+def _differing(first: Problem, second: Problem) -> set[str]:
+    """The tables and settings that differ in more than the order of their rows."""
+    pairs = {
+        field.name: (getattr(first, field.name), getattr(second, field.name)) for field in fields(Problem)
+    }
+    return {name for name, (a, b) in pairs.items() if (set(a) != set(b) if isinstance(a, tuple) else a != b)}
 
 
 def _with_current_km(problem: Problem, rotations: Rotations) -> Rotations:

@@ -10,7 +10,7 @@ from rotplan.model.plan import Plan
 from rotplan.network import near_misses
 from rotplan.progress import SILENT, Progress
 from rotplan.stages import Job, Relaxed
-from rotplan.whatif.closeness import preferences
+from rotplan.whatif.closeness import close_rotations, preferences
 from rotplan.whatif.shifts import Shift, promises
 
 BASE_SHARE = 0.4
@@ -107,7 +107,7 @@ class _Search:
         """Solve the changed problem's LP from the base's solution, and return it if it gains enough."""
         if self._job.budget.spent():
             return None
-        job = Job(replace(self._job.inputs, problem=shift.applied(self._problem)), self._job.budget)
+        job = replace(self._job, progress=SILENT).with_problem(shift.applied(self._problem))
         relaxed = job.relax(start=self._relaxed)
         self.tried += 1
         optimum = relaxed.relaxation.summary.objective
@@ -117,8 +117,12 @@ class _Search:
     def _confirm(self, shift: Shift, job: Job, relaxed: Relaxed) -> Suggestion | None:
         base = self.base
         # Unless the base plan is optimal, a fresh one would differ more by chance than by the shift.
-        wishes = None if base.gap < 1e-9 else preferences(job.inputs, base)
-        rotations = job.round(job.relax(wishes, start=relaxed) if wishes else relaxed)
+        if base.gap < 1e-9:
+            wishes, rotations = None, job.round(relaxed)
+        else:
+            wishes = preferences(job.inputs, base)
+            gap = self._least_gain / base.cost
+            rotations = close_rotations(job, relaxed, base, wishes, follow_lp=False, gap=gap)
         if sum(rotation.units for rotation in rotations) >= sum(base.fleet.values()):
             return None
         plan = job.finish(relaxed, rotations, wishes)

@@ -5,6 +5,7 @@ import pytest
 import rotplan
 from benchmarks.generate import generate
 from benchmarks.replan import disturb, turns_kept
+from rotplan.whatif import closeness
 from rotplan.whatif.choices import choices
 from tests.shuttle import plan_json, trips, write_input
 from tests.shuttle import rotplan as command
@@ -57,8 +58,11 @@ def test_unchanged_input_gives_the_same_plan_however_dear_and_in_any_row_order(t
 
 
 @pytest.mark.parametrize("fleet", ["single", "mixed"])
-def test_a_small_change_of_timetable_gives_a_small_change_of_plan(tmp_path, fleet):
-    inputs = rotplan.load(generate(tmp_path, runs=150, stations=6, fleet=fleet, period="day"))
+def test_a_small_change_of_timetable_gives_a_small_change_of_plan(tmp_path, monkeypatch, fleet):
+    monkeypatch.setattr(closeness, "SMALL_MODEL", 0)
+    inputs = rotplan.load(
+        generate(tmp_path, runs=150, stations=6, fleet=fleet, period="day"), {"solver": {"gap": 1}}
+    )
     earlier = rotplan.solve(inputs)
     changed, touched = disturb(inputs, share=0.02, seed=1)
     plan = rotplan.replan(changed, earlier)
@@ -67,6 +71,22 @@ def test_a_small_change_of_timetable_gives_a_small_change_of_plan(tmp_path, flee
     assert turns_kept(earlier, plan, touched) >= 0.9
     assert plan.lower_bound == pytest.approx(rotplan.solve(changed, relax_only=True).lower_bound)
     assert plan.gap < 0.03
+
+
+def test_a_narrowed_search_that_loses_runs_is_followed_by_the_full_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(closeness, "SMALL_MODEL", 0)
+    rows = [f"{n} {'AB'[n % 2]} {6 + 2 * n}:00 {'BA'[n % 2]} {7 + 2 * n}:00" for n in range(8)]
+    tables = {
+        "stations": "station,turn_minutes,coupling\nA,10,no\nB,10,no\n",
+        "unit_types": "unit_type,seats,cost_per_day,available\nS,100,100,2\n",
+    }
+    earlier = rotplan.solve(rotplan.load(write_input(tmp_path, trips=trips(*rows), **tables)))
+    # A fuller trip needs both units, and with no coupling they stay a pair on trips far from it.
+    fuller = trips(*rows).replace("80,0,", "180,0,")
+    plan = rotplan.replan(rotplan.load(write_input(tmp_path, trips=fuller, **tables)), earlier)
+
+    assert plan.complete
+    assert {choice.formation for choice in choices(plan.rotations).values()} == {"SS"}
 
 
 def test_the_command_can_replace_the_plan_that_it_stays_close_to(here):
