@@ -130,14 +130,19 @@ class Job:
         settings, problem = self.inputs.config.solver, self.inputs.problem
         self.progress.stage("Rounding")
         more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days
+        model = relaxed.network.model
+        budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
         flow = round_flow(
-            relaxed.network.model,
+            model,
             relaxed.relaxation,
             gap=default_gap if self._gap is None else self._gap,
             seed=settings.seed,
-            budget=self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE),
+            budget=budget,
             progress=self.progress.detail,
         )
+        cost, bound = model.cost @ flow + model.offset, relaxed.relaxation.bound
+        above = f", {max(cost / bound - 1, 0):.2%} above the bound" if bound > 0 else ""
+        self.progress.detail(("stopped early" if budget.spent() else "done") + above)
         self.progress.stage("Tracing rotations")
         return trace(relaxed.network, flow)
 

@@ -30,8 +30,11 @@ def show_plan(plan: Plan) -> None:
     )
     _row("Cost", f"{amount(plan.cost)} a {plan.problem.period}")
     _row("Lower bound", f"{amount(plan.lower_bound)}; {_gap(plan)}")
-    if plan.maintenance_cost is not None:
-        _row("Maintenance", f"{amount(plan.maintenance_cost)} of the cost")
+    if (extra := plan.maintenance_cost) is not None:
+        _row(
+            "Maintenance",
+            f"adds {amount(extra)} to the cost" if extra >= 0.005 else "adds nothing to the cost",
+        )
     if plan.regularity and plan.problem.period == "week":
         usual = plan.regularity
         _row(
