@@ -4,11 +4,12 @@ from typing import Any
 
 from rotplan.model.problem import DAY
 from rotplan.report.tables.table import Table
-from rotplan.report.workbook.book import ACCENT, FONT, MUTED, RULE, Book, Sheet
+from rotplan.report.workbook.book import ACCENT, FONT, MUTED, RULE, Book, Sheet, text_pixels
 from rotplan.report.workbook.lists import HEADER_ROW, MONDAY
 from rotplan.report.workbook.summary import WIDTH
 
-TEXT = {"name": FONT, "size": 9, "color": MUTED}
+TEXT_POINTS = 9
+TEXT = {"name": FONT, "size": TEXT_POINTS, "color": MUTED}
 GRID = {"visible": True, "line": {"color": RULE, "width": 0.5}}
 TYPE_COLOURS = ("#4477AA", "#EE6677", "#228833", "#CCBB44")
 
@@ -42,7 +43,9 @@ def cost_chart(book: Book, sheet: Sheet, costs: Table) -> Any:
     chart.set_y_axis({"reverse": True, "num_font": TEXT, "line": {"color": RULE}, "major_tick_mark": "none"})
     chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
     chart.set_legend({"none": True})
-    return _finished(chart, 36 + 22 * len(costs.rows))
+    # LibreOffice breaks a label that is wider than a third of the chart's height.
+    widest = max(text_pixels(f"{row[1]:,.0f}"[:20], TEXT_POINTS) for row in costs.rows)
+    return _finished(chart, max(36 + 22 * len(costs.rows), round(3.3 * widest)))
 
 
 def usage_chart(book: Book, sheet: Sheet, usage: Table, days: int) -> Any:
