@@ -168,7 +168,10 @@ class Job:
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes
         )
         plan = self.checked(relaxed, rotations)
-        return plan if without_visits is None else replace(plan, maintenance_cost=plan.cost - without_visits)
+        if without_visits is None:
+            return plan
+        # Swaps for maintenance may find savings, which a plan without visits could have as well.
+        return replace(plan, maintenance_cost=max(plan.cost - without_visits, 0.0))
 
     def checked(self, relaxed: Relaxed, rotations: Rotations) -> Plan:
         problem = self.inputs.problem

@@ -1,5 +1,7 @@
 """The order of resorts: standing time and free swaps, then empty runs, and extra units last."""
 
+from functools import partial
+
 from rotplan.model.budget import Budget
 from rotplan.planning.maintenance.screen import Request
 from rotplan.planning.maintenance.search import (
@@ -10,9 +12,11 @@ from rotplan.planning.maintenance.search import (
     TOLERANCE,
     Search,
 )
-from rotplan.planning.maintenance.spacing import add_spare_visits, drop_spare_visits
+from rotplan.planning.maintenance.spacing import add_spare_visits, drop_spare_visits, visit_slots
 from rotplan.planning.maintenance.trials import Savings, shake
 
+# A detour that costs at most this share of a unit's day is taken without seeking a cheaper swap first.
+SHORT_DETOUR = 0.1
 MOST_ROUNDS = 8
 WORTHWHILE_SAVING = 3e-4
 
@@ -28,6 +32,8 @@ def plan_visits(search: Search) -> bool:
     search.settle(FREE_SWAPS)
     _reshuffle(search, FREE_SWAPS, budget.share(0.2))
     shake(search, FREE_SWAPS, 20, effort // 3, budget.share(0.1))
+    day_price = max(unit.cost_per_day for unit in search.circulation.problem.unit_types)
+    search.settle(STANDING_TIME._replace(money=SHORT_DETOUR * float(day_price)))
     _reshuffle(search, EMPTY_RUNS, budget.share(0.3))
     search.settle(EMPTY_RUNS)
     shake(search, EMPTY_RUNS, 200, 2 * effort, budget.share(0.4))
@@ -39,11 +45,13 @@ def plan_visits(search: Search) -> bool:
 
 def _reshuffle(search: Search, level: Request, budget: Budget) -> None:
     """Mend with spare visits to swap into, and then with the tracks that they held."""
-    if search.keep().excess and not budget.spent():
-        add_spare_visits(search, budget)
-        search.settle(level)
-        drop_spare_visits(search)
-        search.settle(level)
+    if not search.keep().excess or budget.spent():
+        return
+    for change in (partial(add_spare_visits, budget=budget), drop_spare_visits):
+        visits = len(visit_slots(search))
+        change(search)
+        if abs(len(visit_slots(search)) - visits) > len(search.intervals.broken) / 10:
+            search.settle(level)
 
 
 def _economise(search: Search, savings: Savings, effort: int) -> None:
