@@ -16,6 +16,7 @@ from rotplan.whatif.shifts import Shift, promises
 BASE_SHARE = 0.4
 # A change is followed up if the LP gains at least this share of what the cheapest unit costs.
 LEAST_GAIN = 0.05
+NO_GAP = 1e-9
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,12 @@ def suggest(
     job = Job.begin(inputs, budget or Budget(), progress)
     first = replace(job, budget=job.budget.share(BASE_SHARE))
     relaxed = first.relax()
-    search = _Search(job, relaxed, first.finish(relaxed, first.round(relaxed)))
+    search = _Search(replace(job, progress=SILENT), relaxed, first.finish(relaxed, first.round(relaxed)))
 
     progress.stage("Trying small changes")
     candidates = search.candidates(max_shift)
+    if candidates:
+        search.settle()
     found: list[Suggestion] = []
     for number, shifts in enumerate(candidates, 1):
         if job.budget.spent():
@@ -76,6 +79,11 @@ class _Search:
         self._job, self._relaxed, self._problem = job, relaxed, job.inputs.problem
         used = [unit.cost_per_day for unit in self._problem.unit_types if base.fleet[unit.name]]
         self._least_gain = max(LEAST_GAIN * min(used, default=0) * self._problem.days, 1e-6)
+
+    def settle(self) -> None:
+        """Take into the base the units that planning again saves with no change, lest a change get the credit."""
+        while self.base.gap >= NO_GAP and (better := self._with_fewer_units(self._job, self._relaxed)):
+            self.base = better
 
     def candidates(self, max_shift: int) -> list[list[Shift]]:
         """For each trip's direction and each station, the shifts worth trying, in rising minutes."""
@@ -107,28 +115,37 @@ class _Search:
         """Solve the changed problem's LP from the base's solution, and return it if it gains enough."""
         if self._job.budget.spent():
             return None
-        job = replace(self._job, progress=SILENT).with_problem(shift.applied(self._problem))
+        job = self._job.with_problem(shift.applied(self._problem))
         relaxed = job.relax(start=self._relaxed)
         self.tried += 1
         optimum = relaxed.relaxation.summary.objective
         gains = optimum is not None and optimum <= self.base.lower_bound - self._least_gain
         return (job, relaxed) if gains else None
 
-    def _confirm(self, shift: Shift, job: Job, relaxed: Relaxed) -> Suggestion | None:
+    def _with_fewer_units(self, job: Job, relaxed: Relaxed) -> Plan | None:
+        """A valid plan that is cheaper than the base, covers as many runs and has fewer units, if one is found."""
         base = self.base
-        # Unless the base plan is optimal, a fresh one would differ more by chance than by the shift.
-        if base.gap < 1e-9:
+        # Unless the base plan is optimal, a fresh one would differ more by chance than by a shift.
+        if base.gap < NO_GAP:
             wishes, rotations = None, job.round(relaxed)
         else:
             wishes = preferences(job.inputs, base)
             gap = self._least_gain / base.cost
             rotations = close_rotations(job, relaxed, base, wishes, follow_lp=False, gap=gap)
-        if sum(rotation.units for rotation in rotations) >= sum(base.fleet.values()):
+        if sum(rotation.units for rotation in rotations) >= _units(base):
             return None
         plan = job.finish(relaxed, rotations, wishes)
-        units, saving = sum(base.fleet.values()) - sum(plan.fleet.values()), base.cost - plan.cost
-        if plan.violations or len(plan.uncovered) > len(base.uncovered) or units < 1 or saving <= 0:
+        sound = not plan.violations and len(plan.uncovered) <= len(base.uncovered)
+        return plan if sound and _units(plan) < _units(base) and plan.cost < base.cost else None
+
+    def _confirm(self, shift: Shift, job: Job, relaxed: Relaxed) -> Suggestion | None:
+        plan = self._with_fewer_units(job, relaxed)
+        if plan is None:
             return None
         text = shift.describe(self._problem)
         noted = replace(plan, warnings=(f"This plan is for a changed input. {text}.", *plan.warnings))
-        return Suggestion(shift, text, units, saving, noted)
+        return Suggestion(shift, text, _units(self.base) - _units(plan), self.base.cost - plan.cost, noted)
+
+
+def _units(plan: Plan) -> int:
+    return sum(plan.fleet.values())

@@ -5,7 +5,9 @@ import openpyxl
 import pytest
 
 import rotplan
+from rotplan import stages
 from rotplan.planning.check import check
+from rotplan.planning.tracing import trace
 from rotplan.report.text import clock
 from rotplan.whatif.shifts import Shift
 from tests.shuttle import rotplan as command
@@ -96,6 +98,21 @@ def test_the_potentials_miss_no_change_that_trying_all_would_find(tmp_path, seed
     assert saving
     assert {(shift.kind, shift.name) for shift in shifts(found)} == saving
     assert found.tried < 3 * len(ways)
+
+
+def test_a_change_gets_no_credit_for_what_a_poor_base_plan_wastes(tmp_path, monkeypatch):
+    traced = []
+
+    def first_with_a_spare_unit(network, flow):
+        first, *others = trace(network, flow)
+        traced.append(first)
+        return replace(first, units=first.units + (len(traced) == 1)), *others
+
+    monkeypatch.setattr(stages, "trace", first_with_a_spare_unit)
+    found = advice(tmp_path, trips=trips(*NEAR_MISS))
+
+    assert found.base.fleet == {"S": 2}
+    assert {(each.units_saved, each.saving) for each in found.suggestions} == {(1, 100)}
 
 
 def test_a_search_that_is_cut_short_says_so(tmp_path):
