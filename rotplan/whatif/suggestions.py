@@ -81,7 +81,7 @@ class _Search:
         self._least_gain = max(LEAST_GAIN * min(used, default=0) * self._problem.days, 1e-6)
 
     def settle(self) -> None:
-        """Take into the base the units that planning again saves with no change, lest a change get the credit."""
+        """Let the base save the units that it can save with no change, lest a change get the credit."""
         while self.base.gap >= NO_GAP and (better := self._with_fewer_units(self._job, self._relaxed)):
             self.base = better
 
@@ -123,7 +123,7 @@ class _Search:
         return (job, relaxed) if gains else None
 
     def _with_fewer_units(self, job: Job, relaxed: Relaxed) -> Plan | None:
-        """A valid plan that is cheaper than the base, covers as many runs and has fewer units, if one is found."""
+        """Look for a valid plan that covers as many runs as the base, with fewer units at a lower cost."""
         base = self.base
         # Unless the base plan is optimal, a fresh one would differ more by chance than by a shift.
         if base.gap < NO_GAP:
