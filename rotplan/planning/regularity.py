@@ -20,6 +20,8 @@ from rotplan.planning.trains import Traffic, Train
 # Each round solves a narrowed problem. Large ones get fewer rounds, but at least one.
 MOST_ROUNDS = 3
 RUNS_IN_ALL_ROUNDS = 5_000
+# About what rounding loses on a large problem. Formations are not chosen anew to win less than that.
+ROUNDING_LOSS = 0.005
 
 
 class _Duty(NamedTuple):
@@ -65,11 +67,15 @@ def regularise(
         return best
     standing, reform = _standing(problem, best), True
     rounds = min(max(RUNS_IN_ALL_ROUNDS // len(problem.runs), 1), MOST_ROUNDS)
+    slow = len(problem.runs) > RUNS_IN_ALL_ROUNDS and len(problem.formations) > 1
     while rounds and standing.irregular and not budget.spent():
         duties = _duties(problem, best)
         wishes = _consensus(problem, duties, reform)
         network = build(_narrowed(problem, best, duties, wishes), wishes)
         relaxation = relax(network.model, solver=solver, budget=budget.share(0.7))
+        if reform and slow and relaxation.bound > (1 - ROUNDING_LOSS) * standing.score:
+            reform = False
+            continue
         found = trace(network, round_flow(network.model, relaxation, gap=gap, seed=seed, budget=budget))
         reached = _standing(problem, found)
         if reached.beats(standing):
