@@ -26,6 +26,15 @@ def test_init_writes_the_example_of_the_repository(here, example, form):
     assert {path.suffix for path in written.files} == {".yaml", ".xlsx" if form else ".csv"}
 
 
+def test_the_workbook_in_the_repository_holds_the_same_tables():
+    tables = load(ROOT / "config" / "regional.yaml")
+    sheets = {table: f"../data/regional.xlsx#{table}" for table in tables.columns}
+    workbook = load(ROOT / "config" / "regional.yaml", {"input": sheets})
+
+    assert workbook.problem == tables.problem
+    assert [path.suffix for path in workbook.files] == [".yaml", ".xlsx"]
+
+
 def test_init_overwrites_nothing(here):
     (here / "trips.csv").write_text("mine")
     result = rotplan("init", ".")
