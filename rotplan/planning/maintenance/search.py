@@ -98,13 +98,13 @@ class Search:
         self.random.shuffle(portions)
         return portions
 
-    def settle(self, level: Request, most_tried: int = 12) -> None:
-        """Mend all that can be mended at this level."""
+    def settle(self, level: Request, budget: Budget | None = None, most_tried: int = 12) -> None:
+        """Mend all that can be mended at this level, within ``budget`` if the level can be cut short."""
         excess = math.inf
         while 0 < (now := self.keep().excess) < 0.98 * excess:
             excess = now
             waiting = deque(stretch.slots[0] for stretch in self.intervals.broken)
-            while waiting and not self.out_of_time():
+            while waiting and not self.out_of_time() and not (budget and budget.spent()):
                 mark = self.keep().mark
                 stretch = self.intervals.of.get(waiting.popleft())
                 if stretch and stretch.excess and self.mend(stretch, level, most_tried):

@@ -29,15 +29,15 @@ def plan_visits(search: Search) -> bool:
     savings, budget = Savings(search), search.budget
     effort = min(300 + len(search.circulation.trip_slots), 3000)
     search.settle(STANDING_TIME)
-    search.settle(FREE_SWAPS)
-    _reshuffle(search, FREE_SWAPS, budget.share(0.2))
-    shake(search, FREE_SWAPS, 20, effort // 3, budget.share(0.1))
+    search.settle(FREE_SWAPS, budget.share(0.15))
+    _reshuffle(search, FREE_SWAPS, budget.share(0.1))
+    shake(search, FREE_SWAPS, 20, effort // 3, budget.share(0.05))
     day_price = max(unit.cost_per_day for unit in search.circulation.problem.unit_types)
     search.settle(STANDING_TIME._replace(money=SHORT_DETOUR * float(day_price)))
     _reshuffle(search, EMPTY_RUNS, budget.share(0.3))
     search.settle(EMPTY_RUNS)
     shake(search, EMPTY_RUNS, 200, 2 * effort, budget.share(0.4))
-    search.settle(EXTRA_UNITS, 100)
+    search.settle(EXTRA_UNITS, most_tried=100)
     shake(search, EXTRA_UNITS, 50, effort, budget.share(0.7))
     _economise(search, savings, effort // 2)
     return not search.keep().excess
@@ -51,7 +51,7 @@ def _reshuffle(search: Search, level: Request, budget: Budget) -> None:
         visits = len(visit_slots(search))
         change(search)
         if abs(len(visit_slots(search)) - visits) > len(search.intervals.broken) / 10:
-            search.settle(level)
+            search.settle(level, budget)
 
 
 def _economise(search: Search, savings: Savings, effort: int) -> None:
