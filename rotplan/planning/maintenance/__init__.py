@@ -35,17 +35,13 @@ def maintain(
     budget = budget or Budget()
     circulation = Circulation(problem, rotations, preferences)
     search = Search(circulation, seed, budget)
-    kept = plan_visits(search)
-    if (
-        not kept
-        or problem.max_rotation_days is None
-        or Lengths(circulation, search.intervals, seed, budget).shorten()
-    ):
+    if not plan_visits(search) or problem.max_rotation_days is None or budget.spent():
+        return circulation.rotations()
+    if Lengths(circulation, search.intervals, seed, budget).shorten() or budget.spent():
         return circulation.rotations()
     # Swaps for maintenance make rotations long. Where they cannot be cut afterwards, cut them first.
     short = Circulation(problem, rotations, preferences)
-    if Lengths(short, None, seed, budget).shorten() and plan_visits(
-        Search(short, seed, budget, most_periods(short))
-    ):
+    cut = Lengths(short, None, seed, budget).shorten()
+    if cut and plan_visits(Search(short, seed, budget, most_periods(short))):
         return short.rotations()
     return circulation.rotations()
