@@ -34,8 +34,7 @@ def _cache_folder() -> Path:
     package = Path(__file__).resolve().parent
     digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version}".encode())
     for source in sorted(package.glob("*.py")):
-        if b"@kernel" in (text := source.read_bytes()) or b"@subr" in text:
-            digest.update(text)
+        digest.update(source.read_bytes())
     name = f"kernels-{digest.hexdigest()[:16]}"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return Path(chosen, name)

@@ -48,8 +48,12 @@ class WarmStart:
         return True
 
     def reprice(self, cost: Floats, balance: float) -> None:
-        """Go on under other costs. While they keep changing, distances moved are no guide to the balance."""
-        self.program, self.balance = replace(self.program, cost=cost), balance
+        """Go on under other costs, with a balance in cost per flow.
+
+        While costs keep changing, the distances moved are no guide to it.
+        """
+        self.program = replace(self.program, cost=cost)
+        self.balance = balance * self.flow_unit / self.typical_cost
         self._measure()
 
     def epoch(self, steps: int, watch: Watch) -> bool:
@@ -73,7 +77,10 @@ class WarmStart:
         program = self.program
         wrong = np.where(self.reduced > 0, self.flow > program.lower, self.flow < program.upper)
         flow_error, cost_error = np.square(self.unmet).sum(), np.square(self.reduced[wrong]).sum()
-        return bool(flow_error * program.rows < 0.4**2 and cost_error * program.rows < 5**2)
+        # Costs in use set the scale, since the typical one may be a penalty that is never paid.
+        paid = np.abs(program.cost[(self.flow > program.lower) & (self.flow < program.upper)])
+        scale = min(np.median(paid[paid > 0]) / self.typical_cost, 1.0) if paid.any() else 1.0
+        return bool(flow_error * program.rows < 0.4**2 and cost_error * program.rows < (5 * scale) ** 2)
 
     def _measure(self) -> None:
         program = self.program

@@ -12,6 +12,7 @@ from rotplan.planning.rounding.task import Task, is_integral
 _FIRST_REWARD, _LAST_REWARD = 0.03, 200  # in costs of a run
 _ROUNDS, _STEPS = 200, 150
 _FEW = 10
+_QUICK_TO_FORCE = 500_000  # vertices times open choices; coaxing is quicker, but bends the costs
 _SETTLED = 0.03  # how near to 0 or 1 an estimated choice counts as made
 
 
@@ -22,6 +23,9 @@ def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
     """
     if budget.spent() or (task.solved and is_integral(task.flow)):
         return task.flow
+    if task.program.rows * np.count_nonzero(np.abs(task.flow - 0.5)[task.choosing] < 0.5) < _QUICK_TO_FORCE:
+        forcing = Forcing(task, task.program, np.arange(len(task.flow)), budget)
+        return forcing.finish(Estimate(task.flow, task.potential), np.inf)
     coaxed = _coax(task, random, budget)
     flow, start = coaxed.flow, Estimate(coaxed.flow, coaxed.potential)
     most_uncovered = np.ceil(task.uncovered(task.flow) - 1e-3) + 1e-3
@@ -65,7 +69,7 @@ def _coax(task: Task, random: np.random.Generator, budget: Budget) -> WarmStart:
         task.progress(f"{count:,} choices open")
         cost = task.program.cost.copy()
         cost[choices] -= reward * share
-        estimate.reprice(cost, balance=2.0)
+        estimate.reprice(cost, balance=2 * task.run_cost)
         estimate.epoch(_STEPS, lambda _: budget.spent())
         growth = 1.2 if abs(before - count) <= 0.01 * count else 1.07
         reward *= np.where(np.bincount(runs, is_open)[runs] > 0, growth, growth**0.05)

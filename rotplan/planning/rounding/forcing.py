@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotplan.hyperflow import Estimate, Hypergraph, Result, solve
-from rotplan.hyperflow.jit import Floats
+from rotplan.hyperflow.jit import Flags, Floats
 from rotplan.hyperflow.program import Program
 from rotplan.model.budget import Budget
+from rotplan.planning.rounding.priced_network import PricedNetwork
 from rotplan.planning.rounding.task import WHOLE, Task, is_integral
 
 _FAIR_STEP = 0.2  # in costs of a run
+_FAIR_PRICING = 0.005  # of the cost of all runs
 _BATCH = 0.15  # of the fractional flows
 
 
@@ -30,20 +32,35 @@ class Forcing:
         self.program = program.restricted(columns, program.lower)
         self.graph = Hypergraph.from_incidence(self.program.matrix)
         self.choices = (task.choosing & ~task.uncovering)[columns]
+        self.slips = 0
 
     def finish(self, start: Estimate, most_uncovered: float) -> Floats:
         """An integral flow, or the last one before time ran out or too many runs were left uncovered."""
-        flow = np.array(start.flow)
+        task, flow = self.task, np.array(start.flow)
+        network = PricedNetwork(task) if len(task.model.limit_vertices) else None
         node = self._solve(
             self.program.lower, self.program.upper, Estimate(flow[self.columns], start.potential)
         )
         while node.result.status == "optimal":
-            flow[:] = 0
-            flow[self.columns] = node.result.flow
+            flow = self._spread(node)
             if is_integral(flow) or self.task.uncovered(flow) > most_uncovered or self.budget.spent():
                 break
+            if network and not _fractional(flow)[task.choosing | ~network.plain].any():
+                if (priced := self._price_limits(network, flow, node.result.potential)) is not None:
+                    return priced
+                network = None
             node = self._step(node)
         return flow
+
+    def _price_limits(self, network: PricedNetwork, flow: Floats, potential: Floats) -> Floats | None:
+        """Where only limits keep a flow fractional, prices settle it sooner than forcing. None if dear."""
+        task, whole = self.task, np.rint(flow)
+        priced, _ = network.solve(whole > 0, whole * ~network.plain, potential, self.budget, gently=True)
+        cheap = task.cost(priced) <= task.cost(flow) + _FAIR_PRICING * task.run_cost * len(
+            task.model.choice_vertex
+        )
+        covers = task.uncovered(priced) <= task.uncovered(flow) + WHOLE
+        return priced if cheap and covers and task.is_feasible(priced) else None
 
     def _solve(self, lower: Floats, upper: Floats, start: Result | Estimate) -> _Node:
         demand, cost = self.program.demand, self.program.cost
@@ -54,8 +71,8 @@ class Forcing:
 
     def _batch(self, flow: Floats) -> NDArray[np.intp]:
         """Fractional flows, the nearest to the next whole number first: choices, else hyperarcs, else any."""
-        part = flow - np.floor(flow + WHOLE)
-        fractional = part > WHOLE
+        part = flow - np.floor(flow)
+        fractional = _fractional(flow)
         for kind in (self.choices, self.program.ends[0] < 0, fractional):
             if len(columns := np.flatnonzero(fractional & kind)):
                 break
@@ -69,8 +86,8 @@ class Forcing:
             lower = node.lower.copy()
             lower[columns] = np.ceil(flow[columns])
             raised = self._solve(lower, node.upper, node.result)
-            fair = _FAIR_STEP * self.task.run_cost * np.sqrt(len(columns))
-            if raised.result.objective <= node.result.objective + fair or self.budget.spent():
+            fair = node.result.objective + _FAIR_STEP * self.task.run_cost * np.sqrt(len(columns))
+            if raised.result.objective <= fair or self.budget.spent():
                 return raised
             if len(columns) == 1:
                 break
@@ -78,4 +95,26 @@ class Forcing:
         upper = node.upper.copy()
         upper[columns] = np.floor(flow[columns])
         lowered = self._solve(node.lower, upper, node.result)
-        return lowered if lowered.result.objective < raised.result.objective else raised
+        if not lowered.result.objective < raised.result.objective:
+            return raised
+        # Half a unit can slip from one hyperarc to the next for ever, so in the end it must be paid for.
+        slipped = _fractional(lowered.result.flow).sum() > 0.9 * _fractional(flow).sum()
+        self.slips = min(self.slips + 1, 20) if slipped else 0
+        price = _FAIR_STEP * self.task.run_cost * 4**self.slips
+        covers = self._uncovered(raised) <= self._uncovered(lowered) + WHOLE
+        if covers and raised.result.objective <= node.result.objective + price:
+            self.slips = 0
+            return raised
+        return lowered
+
+    def _spread(self, node: _Node) -> Floats:
+        flow = np.zeros(self.task.program.columns)
+        flow[self.columns] = node.result.flow
+        return flow
+
+    def _uncovered(self, node: _Node) -> float:
+        return self.task.uncovered(self._spread(node))
+
+
+def _fractional(flow: Floats) -> Flags:
+    return np.abs(flow - np.rint(flow)) > WHOLE

@@ -36,15 +36,18 @@ class Neighbourhoods:
         self.failures = np.zeros(program.columns)
         self.radius = task.run_cost
 
-    def draw(self, flow: Floats, breadth: float) -> NDArray[np.intp]:
+    def draw(self, flow: Floats, breadth: float, busy: list[NDArray[np.intp]]) -> NDArray[np.intp]:
         """The hyperarcs to set free. A ``breadth`` of 1 mostly gives a MIP that ends at or near its root.
 
-        That takes few hyperarcs for each vertex, more than it takes few vertices.
+        That takes few hyperarcs for each vertex, more than it takes few vertices. It seldom starts in a
+        ``busy`` neighbourhood, whose change it would collide with.
         """
         task = self.task
         vertices = min(int(VERTICES * np.sqrt(breadth) * self.random.uniform(0.7, 1.3)), task.program.rows)
         loss = np.maximum(task.regret * (flow - np.where(task.choosing, 0, task.flow)), 0)
         chance = (loss + 1e-4 * task.run_cost * (flow > 0)) * self.placed / (1 + self.failures) ** 2
+        for columns in busy:
+            chance[columns] *= 0.05
         if not chance.any():
             chance = self.placed * 1.0
         seed = int(

@@ -13,7 +13,7 @@ from rotplan.planning.rounding.neighbourhood import VERTICES, Neighbourhoods
 from rotplan.planning.rounding.small_mip import best_change
 from rotplan.planning.rounding.task import Task
 
-_AHEAD = 3  # neighbourhoods drawn before the first of them is applied
+_AHEAD = 2  # neighbourhoods drawn before the first of them is applied
 _EFFORT = 60
 _SMALL = 5000  # hyperarcs in a problem that is tried whole
 _GOOD = 0.005  # a gap that is not worth a long search, unless one was asked for
@@ -77,7 +77,9 @@ class _Search:
 
     def step(self) -> None:
         while len(self.pending) < _AHEAD:
-            self._submit(self.neighbourhoods.draw(self.flow, self.breadth), _EFFORT)
+            self._submit(
+                self.neighbourhoods.draw(self.flow, self.breadth, [busy for busy, _ in self.pending]), _EFFORT
+            )
         gained, proved = self._apply()
         self.breadth = min(max(self.breadth * (0.85 if not proved else 1.0 if gained else 1.05), 0.3), 4)
 
@@ -92,10 +94,12 @@ class _Search:
         columns, job = self.pending.popleft()
         change, proved = job.result()
         changed = self.flow[columns] + change
-        if ((changed >= 0) & (changed <= self.program.upper[columns])).all():
+        if fits := ((changed >= 0) & (changed <= self.program.upper[columns])).all():
             self.flow = self.flow.copy()  # the jobs under way still read the old one
             self.flow[columns] = changed
         gained = bool((self.program.cost[columns] * change).sum() < -1e-6 * self.program.cost_unit)
         if not gained:
             self.neighbourhoods.discourage(columns)
+        elif not fits:
+            self._submit(columns, _EFFORT)
         return gained, proved

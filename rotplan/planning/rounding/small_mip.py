@@ -12,7 +12,7 @@ from rotplan.hyperflow.program import Program
 from rotplan.planning import highs
 from rotplan.planning.rounding.task import is_integral
 
-# These cost more than they find on problems that mostly end at the root. Older versions lack some.
+# These cost more than they find on neighbourhoods, which mostly end at the root. Older versions lack some.
 _SWITCHED_OFF = (
     "mip_allow_cut_separation_at_nodes",
     "mip_allow_restart",
@@ -39,7 +39,7 @@ def best_change(
     demand, cost, upper = part @ start, program.cost[columns], program.upper[columns]
     integer = program.ends[0][columns] < 0  # with these whole, the rest is a network
     mip = highs.load(part, demand, cost, upper, integer=integer)
-    for option in _SWITCHED_OFF:
+    for option in _SWITCHED_OFF if len(columns) < program.columns else ():
         mip.setOptionValue(option, False)
     mip.setOptionValue("mip_pscost_minreliable", 0)
     mip.setOptionValue("mip_rel_gap", 0.0)
