@@ -5,8 +5,8 @@ from benchmarks.generate import generate
 from tests.shuttle import ROOT
 
 
-def reference(folder, name):
-    return rotplan.load(folder / "instances" / name / "config.yaml")
+def reference(folder, name, **solver):
+    return rotplan.load(folder / "instances" / name / "config.yaml", {"solver": solver})
 
 
 @pytest.mark.parametrize(
@@ -28,6 +28,17 @@ def test_reference_instances(reference_data, name, optimum, most, fleet):
     assert fleet in (None, sum(plan.fleet.values()))
 
 
+@pytest.mark.parametrize(
+    ("name", "optimum", "gap"), [("db-day", 3_366_555.1083, 1.5), ("db-week-double", 28_699_408.8056, 1)]
+)
+def test_large_reference_instances(reference_data, name, optimum, gap):
+    plan = rotplan.solve(reference(reference_data, name, gap=gap))
+
+    assert plan.lp.objective == pytest.approx(optimum, rel=1e-7)
+    assert plan.complete
+    assert optimum <= plan.cost <= optimum * (1 + gap / 100)
+
+
 def test_schrijvers_example_costs_80_and_always_gives_the_same_plan(tmp_path):
     config = ROOT / "config" / "schrijver.yaml"
     plan = rotplan.run(config, tmp_path).plan
@@ -35,6 +46,12 @@ def test_schrijvers_example_costs_80_and_always_gives_the_same_plan(tmp_path):
     assert (plan.cost, plan.complete) == (pytest.approx(80), True)
     assert rotplan.read_plan(tmp_path / "plan.json").rotations == plan.rotations
     assert rotplan.solve(rotplan.load(config)).rotations == plan.rotations
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_schrijvers_optimum_is_found_from_any_seed(seed):
+    inputs = rotplan.load(ROOT / "config" / "schrijver.yaml", {"solver": {"seed": seed}})
+    assert rotplan.solve(inputs).cost == pytest.approx(80)
 
 
 def test_the_regional_example_keeps_every_kind_of_rule(tmp_path):

@@ -125,7 +125,7 @@ class WarmStart:
         count, lower, upper = len(columns), self.program.lower[columns], self.program.upper[columns]
         flow = iterate.flow.change[:count].astype(float)
         potential = iterate.potential.change[: len(rows)].astype(float)
-        if not (np.abs(flow).max(initial=0) < _HUGE and np.abs(potential).max(initial=0) < _HUGE):
+        if not np.abs(np.append(flow, potential)).max(initial=0) < _HUGE / 2:
             return  # it runs away: there is no optimum, which the simplex will prove
         moved = np.clip(self.flow[columns] + flow * self.flow_unit, lower, upper)
         moved = np.where(flow <= iterate.lower[:count], lower, moved)

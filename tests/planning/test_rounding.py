@@ -13,7 +13,7 @@ from rotplan.network import build
 from rotplan.planning.bound import lagrangian_bound
 from rotplan.planning.check import check
 from rotplan.planning.relaxation import relax
-from rotplan.planning.rounding import round_flow, search
+from rotplan.planning.rounding import round_flow
 from rotplan.planning.rounding.fallback import network_flow
 from rotplan.planning.rounding.task import Task
 from rotplan.planning.tracing import trace
@@ -112,7 +112,7 @@ def test_the_fallback_keeps_couplings_when_it_has_time(lifelike):
 def test_the_search_reaches_the_gap_asked_for_whatever_the_cores(lifelike, monkeypatch):
     _, network, relaxation = lifelike
     model = network.model
-    monkeypatch.setattr(search, "_SMALL", 0)
+    monkeypatch.setattr(Task, "is_small", False)
     dived = cost_of(model, round_flow(model, relaxation, gap=1))
     gap = 0.8 * (dived / relaxation.bound - 1)
     flow = round_flow(model, relaxation, gap=gap)

@@ -1,16 +1,17 @@
 """Making a nearly integral flow whole, by raising bounds and solving again from the last basis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.hyperflow import Estimate, Hypergraph, Result, solve
-from rotplan.hyperflow.jit import Flags, Floats
+from rotplan.hyperflow import Result
+from rotplan.hyperflow.jit import Floats
 from rotplan.hyperflow.program import Program
+from rotplan.hyperflow.solver import optimise
 from rotplan.model.budget import Budget
 from rotplan.planning.rounding.priced_network import PricedNetwork
-from rotplan.planning.rounding.task import WHOLE, Task, is_integral
+from rotplan.planning.rounding.task import WHOLE, Task, fractional, is_integral
 
 _FAIR_STEP = 0.2  # in costs of a run
 _FAIR_PRICING = 0.005  # of the cost of all runs
@@ -25,27 +26,23 @@ class _Node:
 
 
 class Forcing:
-    """Rounds flows up in batches, using only some ``columns``. A dear step is halved, then reversed."""
+    """Rounds flows up in batches, in a program of some ``columns``. A dear step is halved, then reversed."""
 
     def __init__(self, task: Task, program: Program, columns: NDArray[np.intp], budget: Budget) -> None:
-        self.task, self.columns, self.budget = task, columns, budget
-        self.program = program.restricted(columns, program.lower)
-        self.graph = Hypergraph.from_incidence(self.program.matrix)
+        self.task, self.program, self.columns, self.budget = task, program, columns, budget
         self.choices = (task.choosing & ~task.uncovering)[columns]
         self.slips = 0
 
-    def finish(self, start: Estimate, most_uncovered: float) -> Floats:
+    def finish(self, start: Result, most_uncovered: float) -> Floats:
         """An integral flow, or the last one before time ran out or too many runs were left uncovered."""
-        task, flow = self.task, np.array(start.flow)
+        task, flow = self.task, self._spread(start)
         network = PricedNetwork(task) if len(task.model.limit_vertices) else None
-        node = self._solve(
-            self.program.lower, self.program.upper, Estimate(flow[self.columns], start.potential)
-        )
+        node = self._solve(self.program.lower, self.program.upper, start)
         while node.result.status == "optimal":
-            flow = self._spread(node)
+            flow = self._spread(node.result)
             if is_integral(flow) or self.task.uncovered(flow) > most_uncovered or self.budget.spent():
                 break
-            if network and not _fractional(flow)[task.choosing | ~network.plain].any():
+            if network and not fractional(flow)[task.choosing | ~network.plain].any():
                 if (priced := self._price_limits(network, flow, node.result.potential)) is not None:
                     return priced
                 network = None
@@ -56,25 +53,20 @@ class Forcing:
         """Where only limits keep a flow fractional, prices settle it sooner than forcing. None if dear."""
         task, whole = self.task, np.rint(flow)
         priced, _ = network.solve(whole > 0, whole * ~network.plain, potential, self.budget, gently=True)
-        cheap = task.cost(priced) <= task.cost(flow) + _FAIR_PRICING * task.run_cost * len(
-            task.model.choice_vertex
-        )
+        cheap = task.cost(priced) <= task.cost(flow) + _FAIR_PRICING * task.all_runs_cost
         covers = task.uncovered(priced) <= task.uncovered(flow) + WHOLE
         return priced if cheap and covers and task.is_feasible(priced) else None
 
-    def _solve(self, lower: Floats, upper: Floats, start: Result | Estimate) -> _Node:
-        demand, cost = self.program.demand, self.program.cost
-        result = solve(
-            self.graph, demand, cost, upper, start, lower=lower, callback=lambda _: self.budget.spent()
-        )
-        return _Node(lower, upper, result)
+    def _solve(self, lower: Floats, upper: Floats, start: Result) -> _Node:
+        program = replace(self.program, lower=lower, upper=upper)
+        return _Node(lower, upper, optimise(program, start, lambda _: self.budget.spent()))
 
     def _batch(self, flow: Floats) -> NDArray[np.intp]:
         """Fractional flows, the nearest to the next whole number first: choices, else hyperarcs, else any."""
         part = flow - np.floor(flow)
-        fractional = _fractional(flow)
-        for kind in (self.choices, self.program.ends[0] < 0, fractional):
-            if len(columns := np.flatnonzero(fractional & kind)):
+        is_open = fractional(flow)
+        for kind in (self.choices, self.program.ends[0] < 0, is_open):
+            if len(columns := np.flatnonzero(is_open & kind)):
                 break
         self.task.progress(f"{len(columns):,} flows to make whole")
         columns = columns[np.argsort(-part[columns], kind="stable")]
@@ -98,7 +90,7 @@ class Forcing:
         if not lowered.result.objective < raised.result.objective:
             return raised
         # Half a unit can slip from one hyperarc to the next for ever, so in the end it must be paid for.
-        slipped = _fractional(lowered.result.flow).sum() > 0.9 * _fractional(flow).sum()
+        slipped = fractional(lowered.result.flow).sum() > 0.9 * fractional(flow).sum()
         self.slips = min(self.slips + 1, 20) if slipped else 0
         price = _FAIR_STEP * self.task.run_cost * 4**self.slips
         covers = self._uncovered(raised) <= self._uncovered(lowered) + WHOLE
@@ -107,14 +99,10 @@ class Forcing:
             return raised
         return lowered
 
-    def _spread(self, node: _Node) -> Floats:
+    def _spread(self, result: Result) -> Floats:
         flow = np.zeros(self.task.program.columns)
-        flow[self.columns] = node.result.flow
+        flow[self.columns] = result.flow
         return flow
 
     def _uncovered(self, node: _Node) -> float:
-        return self.task.uncovered(self._spread(node))
-
-
-def _fractional(flow: Floats) -> Flags:
-    return np.abs(flow - np.rint(flow)) > WHOLE
+        return self.task.uncovered(self._spread(node.result))

@@ -15,7 +15,6 @@ from rotplan.planning.rounding.task import Task
 
 _AHEAD = 2  # neighbourhoods drawn before the first of them is applied
 _EFFORT = 60
-_SMALL = 5000  # hyperarcs in a problem that is tried whole
 _GOOD = 0.005  # a gap that is not worth a long search, unless one was asked for
 
 
@@ -23,12 +22,12 @@ def improve(
     task: Task, flow: Floats, gap: float | None, random: np.random.Generator, budget: Budget
 ) -> Floats:
     """Search until the flow is within ``gap`` of the bound, the search stalls or the budget is spent."""
-    floor = task.cost(task.flow) if task.solved else task.bound
+    floor = task.floor
     target = max(task.bound + (gap or 0) * abs(task.bound), floor) + 1e-9 * abs(floor)
     if task.cost(flow) <= target or budget.spent():
         return flow
     with _Search(task, flow, random, budget) as search:
-        if task.program.columns <= _SMALL and search.solve_whole():
+        if task.is_small and search.solve_whole():
             return search.flow
         costs = [task.cost(search.flow)]
         while costs[-1] > target and not budget.spent() and not _has_stalled(task, costs, floor, gap):
@@ -41,7 +40,7 @@ def improve(
 
 def _has_stalled(task: Task, costs: list[float], floor: float, gap: float | None) -> bool:
     """Whether the last steps, enough to visit each vertex a few times, have gained too little."""
-    spent, excess = task.run_cost * len(task.model.choice_vertex), costs[-1] - floor
+    spent, excess = task.all_runs_cost, costs[-1] - floor
     patience = 8 if gap is not None else 3 if excess > _GOOD * spent else 1
     window = patience * max(4 * task.program.rows // VERTICES, 16)
     trifle = 2e-4 * spent if patience == 1 else 0

@@ -14,6 +14,11 @@ from rotplan.network.flow_model import FlowModel
 from rotplan.planning.relaxation import Progress, Relaxation
 
 WHOLE = 1e-6  # how near a flow must be to a whole number
+_SMALL = 5000  # hyperarcs in a problem that is dived into several times, and tried whole as a MIP
+
+
+def fractional(flow: Floats) -> Flags:
+    return np.abs(flow - np.rint(flow)) > WHOLE
 
 
 def is_integral(flow: Floats) -> bool:
@@ -83,6 +88,10 @@ class Task:
         spent = (np.maximum(self.program.cost, 0) * self.flow)[~self.uncovering].sum()
         return float(spent) / max(len(self.model.choice_vertex), 1) or self.program.cost_unit
 
+    @property
+    def all_runs_cost(self) -> float:
+        return self.run_cost * max(len(self.model.choice_vertex), 1)
+
     @cached_property
     def regret(self) -> Floats:
         """Reduced costs, those of a run's choices counted from the best of them."""
@@ -91,6 +100,15 @@ class Task:
         np.minimum.at(best, self.run[self.choosing], reduced[self.choosing])
         reduced[self.choosing] -= best[self.run[self.choosing]]
         return reduced
+
+    @property
+    def is_small(self) -> bool:
+        return self.program.columns <= _SMALL
+
+    @cached_property
+    def floor(self) -> float:
+        """No flow in the usable hyperarcs costs less."""
+        return self.cost(self.flow) if self.solved else self.bound
 
     def cost(self, flow: Floats) -> float:
         return self.model.offset + float((self.program.cost * flow).sum())
