@@ -132,7 +132,7 @@ def by_lemon(program: Program, offset: float) -> tuple[float, float]:
 
 def lp_alone(config: Path) -> dict[str, str]:
     model = build(rotplan.load(config).problem).model
-    program = Program(model.graph.incidence, model.demand, model.cost, 0 * model.cost, model.capacity)
+    program = model.program
     first, result = by_hyperflow(model)
     optimum = result.objective + model.offset
     ours = statistics.median([first, *(by_hyperflow(model)[0] for _ in range(4 if first < 5 else 0))])

@@ -1,7 +1,8 @@
 """From a problem to a checked plan, stage by stage and within a budget of time."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from threading import Event
 
 from rotplan import __version__, hyperflow
 from rotplan.ingest import Input
@@ -27,7 +28,8 @@ Rotations = tuple[Rotation, ...]
 # Each share is of the time that is left when its stage begins.
 LP_SHARE = 0.7
 ROUNDING_SHARE = 0.95
-ROUNDING_SHARE_BEFORE_RULES = 0.55
+ROUNDING_SHARE_BEFORE_RULES = 0.8
+SEARCH_SHARE_BEFORE_RULES = 0.5
 REGULARITY_SHARE = 0.4
 MAINTENANCE_SHARE = 0.85
 # Tracing, costing and checking cannot be cut short, and take about this long.
@@ -80,11 +82,12 @@ def compile_solver(progress: Progress = SILENT, *, workshops: bool = False) -> f
 
 @dataclass(frozen=True)
 class Job:
-    """The stages, for one input and one budget."""
+    """The stages, for one input and one budget. ``hurried`` is set if rounding was short of time."""
 
     inputs: Input
     budget: Budget
     progress: Progress = SILENT
+    hurried: Event = field(default_factory=Event)
 
     @classmethod
     def begin(cls, inputs: Input, budget: Budget | None, progress: Progress) -> "Job":
@@ -132,14 +135,18 @@ class Job:
         more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days
         model = relaxed.network.model
         budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
+        ample = budget.share(0.5)
         flow = round_flow(
             model,
             relaxed.relaxation,
             gap=default_gap if self._gap is None else self._gap,
             seed=settings.seed,
             budget=budget,
+            search_share=SEARCH_SHARE_BEFORE_RULES if more_rules else 1,
             progress=self.progress.detail,
         )
+        if ample.spent():
+            self.hurried.set()
         cost, bound = model.cost @ flow + model.offset, relaxed.relaxation.bound
         above = f", {max(cost / bound - 1, 0):.2%} above the bound" if bound > 0 else ""
         self.progress.detail(("stopped early" if budget.spent() else "done") + above)
@@ -178,11 +185,16 @@ class Job:
         self.progress.stage("Checking the plan")
         accounts, violations = account(problem, rotations), check(problem, rotations)
         self.progress.detail(counted(len(violations), "violation") if violations else "every rule is kept")
+        lp, model = relaxed.relaxation, relaxed.network.model
+        covered = len(problem.runs) - len(accounts.uncovered)
+        behind_lp = lp.summary.status != "optimal" or covered < lp.flow[model.formation >= 0].sum() - 0.5
         return replace(
             self.bounded(relaxed),
             relaxed=False,
             rotations=rotations,
-            uncovered=explain(problem, rotations, accounts.uncovered),
+            uncovered=explain(
+                problem, rotations, accounts.uncovered, hurried=behind_lp and self.hurried.is_set()
+            ),
             couplings=accounts.couplings,
             shortages=accounts.shortages,
             costs=accounts.costs,

@@ -3,6 +3,7 @@
 Commands import what they need when they run, so that ``--help`` answers at once.
 """
 
+import gc
 import sys
 from typing import Annotated
 
@@ -55,4 +56,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="rotplan")
+    try:
+        app(prog_name="rotplan")
+    finally:
+        gc.freeze()  # a last collection of the compiler's objects would delay the exit

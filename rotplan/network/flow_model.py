@@ -1,11 +1,13 @@
 """The minimum cost hyperflow problem that stands for a Problem."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rotplan.hyperflow import Hypergraph
+from rotplan.hyperflow.program import Program
 
 
 @dataclass(frozen=True)
@@ -47,3 +49,8 @@ class FlowModel:
     limit_vertices: NDArray[np.int64]
     vertex_time: NDArray[np.int64]
     vertex_station: NDArray[np.int64]
+
+    @cached_property
+    def program(self) -> Program:
+        """The solver's inner form, without the offset."""
+        return Program(self.graph.incidence, self.demand, self.cost, np.zeros(len(self.cost)), self.capacity)

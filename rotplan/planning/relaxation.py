@@ -52,7 +52,8 @@ def relax(
     def watch(note: str) -> bool:
         if progress:
             progress(note)
-        return budget.spent()
+        # A plan needs one network flow in any case, so stopping this one would only lose time.
+        return budget.spent() and not model.program.is_network
 
     if solver == "highs":
         result = highs.solve_lp(model, budget)

@@ -21,6 +21,9 @@ class _Obstacle(NamedTuple):
     remedy: str
 
 
+_HURRIED = _Obstacle("The search was stopped before it had covered this run.", "Allow more time.")
+
+
 class _Shuttle(NamedTuple):
     """A rotation for one run alone: ``sets`` of a formation that come back empty, and what that costs."""
 
@@ -30,9 +33,12 @@ class _Shuttle(NamedTuple):
 
 
 def explain(
-    problem: Problem, rotations: Sequence[Rotation], uncovered: Iterable[Uncovered]
+    problem: Problem, rotations: Sequence[Rotation], uncovered: Iterable[Uncovered], *, hurried: bool = False
 ) -> tuple[Uncovered, ...]:
-    """Give each uncovered run its reason and remedy: all that stands in the way of adding it to this plan."""
+    """Give each uncovered run its reason and remedy: all that stands in the way of adding it to this plan.
+
+    If the search was ``hurried``, that is the reason wherever no other is certain.
+    """
     uncovered = list(uncovered)
     if not uncovered:
         return ()
@@ -40,7 +46,7 @@ def explain(
     diagnosis = _Diagnosis(problem, rotations, [runs[item.trip, item.day] for item in uncovered])
     explained = []
     for item in uncovered:
-        reasons, remedies = zip(*diagnosis.obstacles(runs[item.trip, item.day]), strict=True)
+        reasons, remedies = zip(*diagnosis.obstacles(runs[item.trip, item.day], hurried), strict=True)
         explained.append(replace(item, reason=" ".join(reasons), remedy=" ".join(remedies)))
     return tuple(explained)
 
@@ -62,13 +68,15 @@ class _Diagnosis:
             if link.rule != "forbidden"
         }
 
-    def obstacles(self, run: Run) -> list[_Obstacle]:
+    def obstacles(self, run: Run, hurried: bool) -> list[_Obstacle]:
         trip = run.trip
         if not self._options.formations(trip):
             return [self._no_formation(trip)]
         shuttles = [self._shuttle(trip, formation) for formation in self._options.formations(trip)]
         shuttle = min(shuttles, key=lambda s: (sum(self._lacking(s).values()), s.cost))
         certain = [*self._no_way_back(trip), *self._no_units(shuttle), *self._too_dear(shuttle)]
+        if hurried and not certain:
+            return [_HURRIED]
         return certain or [*self._connection(run), *self._sidings(trip)] or [_not_found(shuttle)]
 
     def _no_formation(self, trip: Trip) -> _Obstacle:

@@ -12,7 +12,7 @@ from rotplan.planning.rounding.search import improve
 from rotplan.planning.rounding.task import Task, is_integral
 
 # Of the time that is left. The rest is for turning an unfinished dive into a plan.
-_DIVE_SHARE = 0.7
+_DIVE_SHARE = 0.75
 
 
 def round_flow(
@@ -22,11 +22,13 @@ def round_flow(
     gap: float | None = None,
     seed: int = 0,
     budget: Budget | None = None,
+    search_share: float = 1,
     progress: Progress | None = None,
 ) -> NDArray[np.int64]:
     """Find a cheap integral flow. There is one even if the budget is spent.
 
     The search ends within ``gap``, a share of the bound, or when it stalls; a ``gap`` makes it more patient.
+    It has only ``search_share`` of the time that the first integral flow leaves.
     """
     whole = np.rint(relaxation.flow).astype(np.int64)
     if (
@@ -43,4 +45,4 @@ def round_flow(
         if is_integral(flow) and task.is_feasible(np.rint(flow))
         else network_flow(task, flow, budget)
     )
-    return task.spread(improve(task, flow, gap, random, budget))
+    return task.spread(improve(task, flow, gap, random, budget.share(search_share)))

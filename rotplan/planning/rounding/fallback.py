@@ -10,36 +10,54 @@ from rotplan.planning import highs
 from rotplan.planning.rounding.priced_network import PricedNetwork
 from rotplan.planning.rounding.task import Task
 
-_REPAIRS = 3
+_REPAIRS = 8
 
 
 def network_flow(task: Task, estimate: Floats, budget: Budget) -> Floats:
-    """The best of a few ways to give each run one hyperarc. The first is tried even with no time left.
+    """The best of a few ways to give each run one hyperarc.
 
-    It keeps every formation whole. The next keeps the estimate's couplings where they can be supplied,
-    and the last gives as many runs as it can the same formation, which balances any timetable that returns.
+    The first keeps the estimate's couplings where they can be supplied. The next keeps every formation
+    whole, and is tried even with no time left if nothing else is there. The last gives as many runs as it
+    can the same formation, which balances any timetable that returns.
     """
     network, none, working = PricedNetwork(task), np.zeros(len(estimate)), task.formation >= 0
     key = np.where(working, task.run * (task.formation.max(initial=0) + 1) + task.formation, 0)
     share = np.bincount(key, estimate * working)[key]
     whole = _pick(task, share - 1e-3 * task.regret / (np.abs(task.regret) + task.run_cost), network.plain)
-    flows = [network.completed(none.copy()), network.solve(whole, none, task.potential, Budget())[0]]
-
     coupled = (_pick(task, share + estimate, working) | (~task.choosing & (estimate > 0.5))) & ~network.plain
+
+    flows = _with_couplings(network, whole, coupled, estimate, budget)
+    if not flows or not budget.spent():
+        flows.append(network.solve(whole, none, task.potential, Budget())[0])
+    if not budget.spent():
+        common = np.bincount(task.formation + 1, network.plain)[task.formation + 1].astype(float)
+        flows.append(network.solve(_pick(task, common, network.plain), none, task.potential, budget)[0])
+    return min(filter(task.is_feasible, [network.completed(none.copy()), *flows]), key=task.cost)
+
+
+def _with_couplings(
+    network: PricedNetwork, whole: Flags, coupled: Flags, estimate: Floats, budget: Budget
+) -> list[Floats]:
+    """A flow in most of the ``coupled`` hyperarcs, if one is found in time. Other runs may use ``whole``."""
+    task = network.task
     for _ in range(_REPAIRS):
         if budget.spent() or not (coupled := _balanced(network, coupled, estimate)).any():
             break
         optional = whole & ~np.isin(task.run, task.run[coupled])
         flow, short = network.solve(optional, coupled.astype(float), task.potential, budget)
-        flows.append(flow)
-        if not short.any():
-            break
-        station = task.model.vertex_station[network.vertices]
-        coupled &= abs(network.bare.matrix).T @ np.isin(station, station[short]) == 0
-    if not budget.spent():
-        common = np.bincount(task.formation + 1, network.plain)[task.formation + 1].astype(float)
-        flows.append(network.solve(_pick(task, common, network.plain), none, task.potential, budget)[0])
-    return min((flow for flow in flows if task.is_feasible(flow)), key=task.cost)
+        if task.is_feasible(flow):
+            return [flow]
+        coupled &= ~_at_fault(network, coupled, flow, short)
+    return []
+
+
+def _at_fault(network: PricedNetwork, coupled: Flags, flow: Floats, short: Flags) -> Flags:
+    """The hyperarcs at the vertices that are ``short`` or break a limit, or else at their stations."""
+    ends, station = abs(network.bare.matrix), network.task.model.vertex_station[network.vertices]
+    if not short.any():
+        short = ends @ (flow * (network.limits.T @ network.broken(flow))) > 0
+    touching = ends.T @ short > 0
+    return touching if touching[coupled].any() else ends.T @ np.isin(station, station[short]) > 0
 
 
 def _pick(task: Task, score: Floats, allowed: Flags) -> Flags:

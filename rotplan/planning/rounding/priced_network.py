@@ -48,12 +48,17 @@ class PricedNetwork:
             simplex.optimise(lambda _: budget.spent())
             flow = simplex.flow
             short = np.abs(bare.matrix @ flow - bare.demand) > WHOLE
-            broken = self.limits @ flow > task.program.demand[vertices] + WHOLE
+            broken = self.broken(flow)
             if short.any() or not broken.any() or budget.spent():
                 break
             price[broken] += rise[broken]
             rise[broken] *= growth
         return self.completed(flow), short
+
+    def broken(self, flow: Floats) -> Flags:
+        """By limit: whether the flow, without what only fills limits, exceeds it."""
+        demand = self.task.program.demand[self.task.model.limit_vertices]
+        return self.limits @ np.where(self.slack, 0, flow) > demand + WHOLE
 
     def completed(self, flow: Floats) -> Floats:
         """Add the flow that leaves runs uncovered and fills limits."""

@@ -39,9 +39,10 @@ def pump(
     """
     nudges = Nudges(np.zeros(program.columns), pace.fine, pace.fade, random)
     result, bent = optimise(program, start, lambda _: budget.spent()), program
+    pumping = budget.share(0.5)  # the rest is for forcing
     for _ in range(pace.rounds):
         is_open = fractional(result.flow) & nudged
-        if result.status != "optimal" or not is_open.any() or budget.spent():
+        if result.status != "optimal" or not is_open.any() or pumping.spent():
             break
         task.progress(f"{np.count_nonzero(is_open):,} flows to make whole")
         upper = np.where(is_open, np.ceil(result.flow), bent.upper)

@@ -59,10 +59,9 @@ class Task:
                 callback=lambda _: budget.spent(),
             )
             flow, potential, solved = result.flow, result.potential, result.status == "optimal"
-        usable, zeros = np.flatnonzero(~model.bound_only), np.zeros(len(flow))
-        program = Program(model.graph.incidence, model.demand, model.cost, zeros, model.capacity)
+        usable, program = np.flatnonzero(~model.bound_only), model.program
         if len(usable) < len(flow):
-            program = program.restricted(usable, zeros)
+            program = program.restricted(usable, program.lower)
         return cls(model, usable, program, flow[usable], potential, solved, relaxation.bound, progress)
 
     @cached_property
