@@ -29,7 +29,6 @@ Rotations = tuple[Rotation, ...]
 LP_SHARE = 0.7
 ROUNDING_SHARE = 0.95
 ROUNDING_SHARE_BEFORE_RULES = 0.8
-SEARCH_SHARE_BEFORE_RULES = 0.5
 REGULARITY_SHARE = 0.4
 MAINTENANCE_SHARE = 0.85
 # Tracing, costing and checking cannot be cut short, and take about this long.
@@ -142,7 +141,7 @@ class Job:
             gap=default_gap if self._gap is None else self._gap,
             seed=settings.seed,
             budget=budget,
-            search_share=SEARCH_SHARE_BEFORE_RULES if more_rules else 1,
+            provisional=self._has_intervals or self._wants_regularity,
             progress=self.progress.detail,
         )
         if ample.spent():

@@ -76,7 +76,8 @@ def regularise(
         if reform and slow and relaxation.bound > (1 - ROUNDING_LOSS) * standing.score:
             reform = False
             continue
-        found = trace(network, round_flow(network.model, relaxation, gap=gap, seed=seed, budget=budget))
+        flow = round_flow(network.model, relaxation, gap=gap, seed=seed, budget=budget, provisional=slow)
+        found = trace(network, flow)
         reached = _standing(problem, found)
         if reached.beats(standing):
             best, standing, rounds = found, reached, rounds - 1

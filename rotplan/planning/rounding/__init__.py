@@ -22,13 +22,13 @@ def round_flow(
     gap: float | None = None,
     seed: int = 0,
     budget: Budget | None = None,
-    search_share: float = 1,
+    provisional: bool = False,
     progress: Progress | None = None,
 ) -> NDArray[np.int64]:
     """Find a cheap integral flow. There is one even if the budget is spent.
 
     The search ends within ``gap``, a share of the bound, or when it stalls; a ``gap`` makes it more patient.
-    It has only ``search_share`` of the time that the first integral flow leaves.
+    A ``provisional`` flow, which later stages will change, gets a shorter search and leaves them time.
     """
     whole = np.rint(relaxation.flow).astype(np.int64)
     if (
@@ -45,4 +45,4 @@ def round_flow(
         if is_integral(flow) and task.is_feasible(np.rint(flow))
         else network_flow(task, flow, budget)
     )
-    return task.spread(improve(task, flow, gap, random, budget.share(search_share)))
+    return task.spread(improve(task, flow, gap, provisional, random, budget.share(0.5 if provisional else 1)))

@@ -19,18 +19,26 @@ _GOOD = 0.005  # a gap that is not worth a long search, unless one was asked for
 
 
 def improve(
-    task: Task, flow: Floats, gap: float | None, random: np.random.Generator, budget: Budget
+    task: Task,
+    flow: Floats,
+    gap: float | None,
+    provisional: bool,
+    random: np.random.Generator,
+    budget: Budget,
 ) -> Floats:
     """Search until the flow is within ``gap`` of the bound, the search stalls or the budget is spent."""
     floor = task.floor
     target = max(task.bound + (gap or 0) * abs(task.bound), floor) + 1e-9 * abs(floor)
+    hasty = provisional and gap is None and not task.is_small
+    if hasty:
+        target = max(target, floor + _GOOD * task.all_runs_cost)
     if task.cost(flow) <= target or budget.spent():
         return flow
     with _Search(task, flow, random, budget) as search:
         if task.is_small and search.solve_whole():
             return search.flow
         costs = [task.cost(search.flow)]
-        while costs[-1] > target and not budget.spent() and not _has_stalled(task, costs, floor, gap):
+        while costs[-1] > target and not budget.spent() and not _has_stalled(task, costs, gap, hasty):
             if task.bound > 0:
                 task.progress(f"{costs[-1] / task.bound - 1:.2%} above the bound")
             search.step()
@@ -38,10 +46,10 @@ def improve(
         return search.flow
 
 
-def _has_stalled(task: Task, costs: list[float], floor: float, gap: float | None) -> bool:
+def _has_stalled(task: Task, costs: list[float], gap: float | None, hasty: bool) -> bool:
     """Whether the last steps, enough to visit each vertex a few times, have gained too little."""
-    spent, excess = task.all_runs_cost, costs[-1] - floor
-    patience = 8 if gap is not None else 3 if excess > _GOOD * spent else 1
+    spent, excess = task.all_runs_cost, costs[-1] - task.floor
+    patience = 8 if gap is not None else 3 if excess > _GOOD * spent and not hasty else 1
     window = patience * max(4 * task.program.rows // VERTICES, 16)
     trifle = 2e-4 * spent if patience == 1 else 0
     return len(costs) > window and costs[-window - 1] - costs[-1] <= 0.02 * excess + trifle
