@@ -1,6 +1,7 @@
 """From a problem to a checked plan, stage by stage and within a budget of time."""
 
 import time
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from threading import Event
 
@@ -73,7 +74,8 @@ def compile_solver(progress: Progress = SILENT, *, workshops: bool = False) -> f
     if first_run:
         progress.note("This first run compiles the solver, which takes up to a minute. Later runs skip that.")
     progress.stage("Compiling the solver" if first_run else "Loading the solver")
-    hyperflow.compile_kernels()
+    with maintenance.compiling_aside() if first_run and workshops else nullcontext():
+        hyperflow.compile_kernels()
     if workshops:
         maintenance.compile_kernels()
     return time.monotonic() - began if first_run else 0.0

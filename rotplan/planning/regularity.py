@@ -22,6 +22,8 @@ MOST_ROUNDS = 3
 RUNS_IN_ALL_ROUNDS = 5_000
 # About what rounding loses on a large problem. Formations are not chosen anew to win less than that.
 ROUNDING_LOSS = 0.005
+# A round is left out if its LP wins less than this share of what the last rounding lost.
+LIKELY_SHARE_OF_LOSS = 0.8
 
 
 class _Duty(NamedTuple):
@@ -65,7 +67,7 @@ def regularise(
     best, budget = tuple(rotations), budget or Budget()
     if problem.costs.irregularity <= 0 or problem.period == "day" or not best or budget.spent():
         return best
-    standing, reform = _standing(problem, best), True
+    standing, reform, loss = _standing(problem, best), True, 0.0
     rounds = min(max(RUNS_IN_ALL_ROUNDS // len(problem.runs), 1), MOST_ROUNDS)
     slow = len(problem.runs) > RUNS_IN_ALL_ROUNDS and len(problem.formations) > 1
     while rounds and standing.irregular and not budget.spent():
@@ -76,8 +78,11 @@ def regularise(
         if reform and slow and relaxation.bound > (1 - ROUNDING_LOSS) * standing.score:
             reform = False
             continue
+        if loss and standing.score - relaxation.bound < LIKELY_SHARE_OF_LOSS * loss:
+            break
         flow = round_flow(network.model, relaxation, gap=gap, seed=seed, budget=budget, provisional=slow)
         found = trace(network, flow)
+        loss = network.model.offset + network.model.cost @ flow - relaxation.bound
         reached = _standing(problem, found)
         if reached.beats(standing):
             best, standing, rounds = found, reached, rounds - 1

@@ -9,11 +9,11 @@ from rotplan.model.problem import Problem
 from rotplan.planning.circulation.editing import Circulation
 from rotplan.planning.circulation.intervals import has_interval
 from rotplan.planning.circulation.lengths import Lengths, most_periods
-from rotplan.planning.maintenance.compilation import compile_kernels, is_compiled
+from rotplan.planning.maintenance.compilation import compile_kernels, compiling_aside, is_compiled
 from rotplan.planning.maintenance.search import Search
 from rotplan.planning.maintenance.stages import plan_visits
 
-__all__ = ["compile_kernels", "is_compiled", "maintain"]
+__all__ = ["compile_kernels", "compiling_aside", "is_compiled", "maintain"]
 
 
 def maintain(

@@ -1,5 +1,10 @@
 """Compiling the screening kernels ahead of their first use."""
 
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
 from rotplan.hyperflow.jit import CACHE
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Formation, Problem, Station, Trip, UnitType, Workshop
@@ -12,6 +17,18 @@ from rotplan.planning.maintenance.screen import Request
 def is_compiled() -> bool:
     """Whether the machine code is on disk."""
     return any(CACHE.glob("*/screen.screen-*.nbi"))
+
+
+@contextmanager
+def compiling_aside() -> Iterator[None]:
+    """Meanwhile compile to disk in another process, as Numba compiles one kernel at a time. It may fail."""
+    command = [sys.executable, "-P", "-c", f"from {__name__} import compile_kernels; compile_kernels()"]
+    with ExitStack() as stack:
+        with suppress(OSError):
+            stack.enter_context(
+                subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            )
+        yield
 
 
 def compile_kernels() -> None:

@@ -14,7 +14,8 @@ from rotplan.planning.rounding.forcing import Forcing
 from rotplan.planning.rounding.pumping import Pace, pump
 from rotplan.planning.rounding.task import Task, fractional, is_integral
 
-_FROM_THE_LP = Pace(first=0.002, growth=1.2, fine=2, fade=0.9, rounds=150)
+_IF_SMALL = Pace(first=0.002, growth=1.2, fine=2, fade=0.9, rounds=150)
+_FROM_THE_LP = Pace(first=0.01, growth=1.5, fine=2, fade=0.8, rounds=50)
 _AFTER_COAXING = Pace(first=0.05, growth=1.6, fine=2, fade=0.8, rounds=40)
 _QUICK_TO_PUMP = 300_000  # vertices times open choices; coaxing is quicker, but less exact
 _FIRST_REWARDS = (0.02, 0.003, 0.001)  # of each try at coaxing, in costs of a run
@@ -43,7 +44,8 @@ def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
 
 def _pumped(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
     start, usable = Estimate(task.flow, task.potential), np.ones(len(task.flow), np.bool_)
-    return _settle(task, task.program, usable, start, _FROM_THE_LP, np.inf, random, budget)
+    pace = _IF_SMALL if task.is_small else _FROM_THE_LP
+    return _settle(task, task.program, usable, start, pace, np.inf, random, budget)
 
 
 def _coaxed(task: Task, reward: float, random: np.random.Generator, budget: Budget) -> Floats:
