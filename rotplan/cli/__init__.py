@@ -56,6 +56,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # a plan is many small objects that live to the end
     try:
         app(prog_name="rotplan")
     finally:

@@ -19,7 +19,8 @@ from rotplan.planning.trains import Traffic, Train
 
 # Each round solves a narrowed problem. Large ones get fewer rounds, but at least one.
 MOST_ROUNDS = 3
-RUNS_IN_ALL_ROUNDS = 5_000
+RUNS_IN_ALL_ROUNDS = 2_500
+SLOW_RUNS = 5_000
 # About what rounding loses on a large problem. Formations are not chosen anew to win less than that.
 ROUNDING_LOSS = 0.005
 # A round is left out if its LP wins less than this share of what the last rounding lost.
@@ -69,7 +70,7 @@ def regularise(
         return best
     standing, reform, loss = _standing(problem, best), True, 0.0
     rounds = min(max(RUNS_IN_ALL_ROUNDS // len(problem.runs), 1), MOST_ROUNDS)
-    slow = len(problem.runs) > RUNS_IN_ALL_ROUNDS and len(problem.formations) > 1
+    slow = len(problem.runs) > SLOW_RUNS and len(problem.formations) > 1
     while rounds and standing.irregular and not budget.spent():
         duties = _duties(problem, best)
         wishes = _consensus(problem, duties, reform)
