@@ -109,6 +109,14 @@ def test_the_fallback_keeps_couplings_when_it_has_time(lifelike):
     assert calm < hurried
 
 
+def test_an_interrupted_dive_still_keeps_couplings(lifelike):
+    _, network, relaxation = lifelike
+    model, interrupted = network.model, Budget()
+    interrupted.interrupted.set()
+    late, stopped = (round_flow(model, relaxation, budget=each) for each in (Budget.of(0), interrupted))
+    assert cost_of(model, stopped) < cost_of(model, late)
+
+
 def test_the_search_reaches_the_gap_asked_for_whatever_the_cores(lifelike, monkeypatch):
     _, network, relaxation = lifelike
     model = network.model

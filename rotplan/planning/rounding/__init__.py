@@ -13,6 +13,7 @@ from rotplan.planning.rounding.task import Task, is_integral
 
 # Of the time that is left. The rest is for turning an unfinished dive into a plan.
 _DIVE_SHARE = 0.75
+_SECONDS_AFTER_INTERRUPT = 3
 
 
 def round_flow(
@@ -40,9 +41,8 @@ def round_flow(
     budget, random = budget or Budget(), np.random.default_rng(seed)
     task = Task.of(model, relaxation, budget.share(_DIVE_SHARE), progress or (lambda note: None))
     flow = dive(task, random, budget.share(_DIVE_SHARE))
-    flow = (
-        np.rint(flow)
-        if is_integral(flow) and task.is_feasible(np.rint(flow))
-        else network_flow(task, flow, budget)
-    )
+    if not (is_integral(flow) and task.is_feasible(flow := np.rint(flow))):
+        flow = network_flow(
+            task, flow, Budget.of(_SECONDS_AFTER_INTERRUPT) if budget.interrupted.is_set() else budget
+        )
     return task.spread(improve(task, flow, gap, provisional, random, budget.share(0.5 if provisional else 1)))
