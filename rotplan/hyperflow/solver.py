@@ -88,17 +88,37 @@ def optimise(program: Program, start: Result | Estimate | str | None, watch: Wat
     if (program.lower > program.upper).any():
         return Result(Status.INFEASIBLE, math.inf, program.lower, np.zeros(program.rows))
     flow = potential = None
+    spent = 0
     if isinstance(start, Result | Estimate):
         flow = _numbers(start.flow, program.columns, "the start's flow", "hyperarc")
         potential = _numbers(start.potential, program.rows, "the start's potential", "vertex")
         if isinstance(start, Result) and start._basic is not None:
-            return _finish(Simplex(program, start._basic, flow, potential), watch)
+            simplex = Simplex(program, start._basic, flow, potential)
+            if result := _finish_within(_most_pivots(program.rows), simplex, watch):
+                return result
+            spent = simplex.pivots
     if start == "cold" or program.is_network:
-        return _from_plain_arcs(program, watch)
-    estimate = WarmStart(program, flow, potential)
-    if estimate.refine(watch) and (simplex := cross_over(program, estimate.flow, estimate.potential, watch)):
-        return _finish(simplex, watch, primal_first=True)
-    return Result(Status.TIME_LIMIT, math.nan, estimate.flow, estimate.potential)
+        result = _from_plain_arcs(program, watch)
+    else:
+        result = _from_estimate(WarmStart(program, flow, potential), watch)
+    return replace(result, pivots=spent + result.pivots)
+
+
+def _most_pivots(rows: int) -> int:
+    """A start that needs more was far off. Pivots then grow dense, and first-order steps are far quicker."""
+    return 1000 + rows // 5
+
+
+def _from_estimate(estimate: WarmStart, watch: Watch) -> Result:
+    program, spent = estimate.program, 0
+    for patience in (3, 6, math.inf):
+        refined = estimate.refine(watch, least_steps=2 * estimate.steps)
+        if not refined or not (simplex := cross_over(program, estimate.flow, estimate.potential, watch)):
+            break
+        if result := _finish_within(patience * _most_pivots(program.rows), simplex, watch, primal_first=True):
+            return replace(result, pivots=spent + result.pivots)
+        spent += simplex.pivots
+    return Result(Status.TIME_LIMIT, math.nan, estimate.flow, estimate.potential, spent)
 
 
 def _from_plain_arcs(program: Program, watch: Watch) -> Result:
@@ -114,6 +134,22 @@ def _from_plain_arcs(program: Program, watch: Watch) -> Result:
     simplex = Simplex(program, network.basic, flow, np.zeros(program.rows))
     simplex.counts[0] = network.pivots
     return _finish(simplex, watch)
+
+
+def _finish_within(
+    pivots: float, simplex: Simplex, watch: Watch, *, primal_first: bool = False
+) -> Result | None:
+    """None if so many more pivots did not do."""
+    last, gave_up = simplex.pivots + pivots, False
+
+    def bounded(note: str) -> bool:
+        nonlocal gave_up
+        stopped = watch(note)
+        gave_up = not stopped and simplex.pivots > last
+        return stopped or gave_up
+
+    result = _finish(simplex, bounded, primal_first=primal_first)
+    return None if gave_up else result
 
 
 def _finish(simplex: Simplex, watch: Watch, *, primal_first: bool = False) -> Result:

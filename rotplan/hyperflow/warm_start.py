@@ -15,6 +15,7 @@ from rotplan.hyperflow.sliced_matrix import padded, sliced
 _ENTRIES_PER_CALL = 20_000_000
 _HUGE = 1e15
 _STEPS_ON_ALL_COLUMNS = 150
+_WIDE_FACE = 1.3  # columns in use for each row
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.03, 3.0
 
 
@@ -40,9 +41,10 @@ class WarmStart:
         self.flow_unit = program.flow_unit
         self._measure()
 
-    def refine(self, watch: Watch) -> bool:
+    def refine(self, watch: Watch, least_steps: int = 0) -> bool:
         """Go on until pivots are the cheaper way to finish. False if stopped."""
-        while self.steps < min(20 * self.program.rows, 60_000) and not self._is_near():
+        most_steps = min(20 * self.program.rows, 60_000)
+        while self.steps < least_steps or (self.steps < most_steps and not self._is_near()):
             if not self.epoch(int(np.clip(0.3 * self.steps, 50, 2000)), watch):
                 return False
         return True
@@ -73,12 +75,15 @@ class WarmStart:
         """Larger problems need smaller errors, since both their pivots' number and cost grow.
 
         Unmet demand weighs more: the dual pivots that mend it are dense, and primal ones mostly sparse.
+        It weighs far more amid many optima, where the way to a basis is long and magnifies it.
         """
         program = self.program
         wrong = np.where(self.reduced > 0, self.flow > program.lower, self.flow < program.upper)
         flow_error, cost_error = np.square(self.unmet).sum(), np.square(self.reduced[wrong]).sum()
         # Costs in use set the scale, since the typical one may be a penalty that is never paid.
         paid = np.abs(program.cost[(self.flow > program.lower) & (self.flow < program.upper)])
+        if len(paid) > _WIDE_FACE * program.rows:
+            flow_error *= 1e4
         scale = min(np.median(paid[paid > 0]) / self.typical_cost, 1.0) if paid.any() else 1.0
         return bool(flow_error * program.rows < 0.4**2 and cost_error * program.rows < (5 * scale) ** 2)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rotplan.hyperflow import Estimate, simplex
+from rotplan.hyperflow import Estimate, simplex, solver
 from tests.hyperflow.problems import KINDS
 
 kinds = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
@@ -44,6 +44,18 @@ def test_solving_again_after_a_change(kind):
             case = replace(case, **{field: values})
             result = case.solve(start=result)
             assert_agrees(case, result, seed)
+
+
+@kinds
+def test_a_start_that_is_given_up_costs_no_accuracy(kind, monkeypatch):
+    monkeypatch.setattr(solver, "_most_pivots", lambda rows: 0.1)
+    for seed in range(5000, 5020):
+        random = np.random.default_rng(seed)
+        case = kind(random, 60)
+        result = case.solve()
+        assert_agrees(case, result, seed)
+        case = replace(case, cost=random.permutation(case.cost))
+        assert_agrees(case, case.solve(start=result), seed)
 
 
 @kinds

@@ -35,7 +35,12 @@ def read_trips(
     context: Context, period: Period, stations: Names, formations: Names
 ) -> tuple[list[tuple[int, Trip]], Names]:
     """The trips with their rows, and their ids."""
-    ids = Names("trip", "Or delete the row.", context.faults, lenient=context.unreadable("trips", "trip"))
+    ids = Names(
+        "trip",
+        "Correct the id, or delete the row.",
+        context.faults,
+        lenient=context.unreadable("trips", "trip"),
+    )
     table = context.given("trips")
     if not table:
         ids.lenient = True

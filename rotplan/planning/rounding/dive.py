@@ -10,7 +10,9 @@ from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.warm_start import WarmStart
 from rotplan.model.budget import Budget
 from rotplan.planning.rounding.coaxing import SETTLED, coax
+from rotplan.planning.rounding.fallback import with_couplings
 from rotplan.planning.rounding.forcing import Forcing
+from rotplan.planning.rounding.priced_network import PricedNetwork
 from rotplan.planning.rounding.pumping import Pace, pump
 from rotplan.planning.rounding.task import Task, fractional, is_integral
 
@@ -19,11 +21,12 @@ _FROM_THE_LP = Pace(first=0.01, growth=1.5, fine=2, fade=0.8, rounds=50)
 _AFTER_COAXING = Pace(first=0.05, growth=1.6, fine=2, fade=0.8, rounds=40)
 _QUICK_TO_PUMP = 300_000  # vertices times open choices; coaxing is quicker, but less exact
 _FIRST_REWARDS = (0.02, 0.003, 0.001)  # of each try at coaxing, in costs of a run
-_POOR = 0.04  # above the LP, as a share of the cost of all runs
+_FAIR_FINISH = 0.002  # above the coaxed estimate, as a share of the cost of all runs
+_POOR = 0.04  # above the LP, likewise
 
 
 def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
-    """An integral flow or, if time runs out, the nearest to one that was reached.
+    """An integral flow or, if time or patience runs out, the nearest to one that was reached.
 
     Where many choices cost the same, an unlucky dive adds a whole unit, and the search seldom takes it out
     again. So a poor dive is repeated, more gently.
@@ -49,17 +52,24 @@ def _pumped(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
 
 
 def _coaxed(task: Task, reward: float, random: np.random.Generator, budget: Budget) -> Floats:
-    """Finish with few hyperarcs, which is much quicker, and with all if that loses a run."""
+    """Finish by the quickest way that does well: a network flow, pivots on few hyperarcs, or on all."""
     coaxed = coax(task, reward, random, budget)
     flow, start = coaxed.flow, Estimate(coaxed.flow, coaxed.potential)
     most_uncovered = np.ceil(task.uncovered(task.flow) - 1e-3) + 1e-3
+    found = with_couplings(PricedNetwork(task), flow, budget)
+    if found and task.cost(found[0]) <= task.cost(flow) + _FAIR_FINISH * task.all_runs_cost:
+        return found[0]
     for usable, limit in ((_promising(task, coaxed), most_uncovered), (np.ones(len(flow), np.bool_), np.inf)):
         if budget.spent():
             break
         flow = _settle(task, coaxed.program, usable, start, _AFTER_COAXING, limit, random, budget)
-        if is_integral(flow) and task.uncovered(flow) <= limit:
+        if is_integral(flow):
+            found.append(flow)
+        elif not budget.spent():
+            found += with_couplings(PricedNetwork(task), flow, budget)
+        if any(task.uncovered(each) <= most_uncovered for each in found):
             break
-    return flow
+    return min(found, key=task.cost, default=flow)
 
 
 def _settle(

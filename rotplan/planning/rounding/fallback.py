@@ -20,26 +20,21 @@ def network_flow(task: Task, estimate: Floats, budget: Budget) -> Floats:
     whole, and is tried even with no time left if nothing else is there. The last gives as many runs as it
     can the same formation, which balances any timetable that returns.
     """
-    network, none, working = PricedNetwork(task), np.zeros(len(estimate)), task.formation >= 0
-    key = np.where(working, task.run * (task.formation.max(initial=0) + 1) + task.formation, 0)
-    share = np.bincount(key, estimate * working)[key]
-    whole = _pick(task, share - 1e-3 * task.regret / (np.abs(task.regret) + task.run_cost), network.plain)
-    coupled = (_pick(task, share + estimate, working) | (~task.choosing & (estimate > 0.5))) & ~network.plain
-
-    flows = _with_couplings(network, whole, coupled, estimate, budget)
+    network, none = PricedNetwork(task), np.zeros(len(estimate))
+    flows = with_couplings(network, estimate, budget)
     if not flows or not budget.spent():
-        flows.append(network.solve(whole, none, task.potential, Budget())[0])
+        flows.append(network.solve(_whole(network, estimate), none, task.potential, Budget())[0])
     if not budget.spent():
         common = np.bincount(task.formation + 1, network.plain)[task.formation + 1].astype(float)
         flows.append(network.solve(_pick(task, common, network.plain), none, task.potential, budget)[0])
     return min(filter(task.is_feasible, [network.completed(none.copy()), *flows]), key=task.cost)
 
 
-def _with_couplings(
-    network: PricedNetwork, whole: Flags, coupled: Flags, estimate: Floats, budget: Budget
-) -> list[Floats]:
-    """A flow in most of the ``coupled`` hyperarcs, if one is found in time. Other runs may use ``whole``."""
-    task = network.task
+def with_couplings(network: PricedNetwork, estimate: Floats, budget: Budget) -> list[Floats]:
+    """An integral flow with most of the estimate's couplings, or none if that fails or time runs out."""
+    task, whole = network.task, _whole(network, estimate)
+    chosen = _pick(task, _formation_shares(task, estimate) + estimate, task.formation >= 0)
+    coupled = (chosen | (~task.choosing & (estimate > 0.5))) & ~network.plain
     for _ in range(_REPAIRS):
         if budget.spent() or not (coupled := _balanced(network, coupled, estimate)).any():
             break
@@ -58,6 +53,20 @@ def _at_fault(network: PricedNetwork, coupled: Flags, flow: Floats, short: Flags
         short = ends @ (flow * (network.limits.T @ network.broken(flow))) > 0
     touching = ends.T @ short > 0
     return touching if touching[coupled].any() else ends.T @ np.isin(station, station[short]) > 0
+
+
+def _formation_shares(task: Task, estimate: Floats) -> Floats:
+    """For each hyperarc of a run, the flow in all those with its formation."""
+    working = task.formation >= 0
+    key = np.where(working, task.run * (task.formation.max(initial=0) + 1) + task.formation, 0)
+    return np.bincount(key, estimate * working)[key]
+
+
+def _whole(network: PricedNetwork, estimate: Floats) -> Flags:
+    """For each run, the plain arc of the formation that the estimate favours."""
+    task = network.task
+    slight = 1e-3 * task.regret / (np.abs(task.regret) + task.run_cost)
+    return _pick(task, _formation_shares(task, estimate) - slight, network.plain)
 
 
 def _pick(task: Task, score: Floats, allowed: Flags) -> Flags:

@@ -31,10 +31,10 @@ class Forcing:
     def __init__(self, task: Task, program: Program, columns: NDArray[np.intp], budget: Budget) -> None:
         self.task, self.program, self.columns, self.budget = task, program, columns, budget
         self.choices = (task.choosing & ~task.uncovering)[columns]
-        self.slips = 0
+        self.slips = self.pivots = 0
 
     def finish(self, start: Result, most_uncovered: float) -> Floats:
-        """An integral flow, or the last one before time ran out or too many runs were left uncovered."""
+        """An integral flow, or the last before time or patience ran out or too many runs were uncovered."""
         task, flow = self.task, self._spread(start)
         network = PricedNetwork(task) if len(task.model.limit_vertices) else None
         node = self._solve(self.program.lower, self.program.upper, start)
@@ -46,6 +46,8 @@ class Forcing:
                 if (priced := self._price_limits(network, flow, node.result.potential)) is not None:
                     return priced
                 network = None
+            if self.pivots > 3 * task.patience:
+                break
             node = self._step(node)
         return flow
 
@@ -59,7 +61,9 @@ class Forcing:
 
     def _solve(self, lower: Floats, upper: Floats, start: Result) -> _Node:
         program = replace(self.program, lower=lower, upper=upper)
-        return _Node(lower, upper, optimise(program, start, lambda _: self.budget.spent()))
+        result = optimise(program, start, lambda _: self.budget.spent())
+        self.pivots += result.pivots
+        return _Node(lower, upper, result)
 
     def _batch(self, flow: Floats) -> NDArray[np.intp]:
         """Fractional flows, the nearest to the next whole number first: choices, else hyperarcs, else any."""

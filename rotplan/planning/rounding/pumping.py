@@ -40,9 +40,10 @@ def pump(
     nudges = Nudges(np.zeros(program.columns), pace.fine, pace.fade, random)
     result, bent = optimise(program, start, lambda _: budget.spent()), program
     pumping = budget.share(0.5)  # the rest is for forcing
+    pivots = 0
     for _ in range(pace.rounds):
         is_open = fractional(result.flow) & nudged
-        if result.status != "optimal" or not is_open.any() or pumping.spent():
+        if result.status != "optimal" or not is_open.any() or pivots > task.patience or pumping.spent():
             break
         task.progress(f"{np.count_nonzero(is_open):,} flows to make whole")
         upper = np.where(is_open, np.ceil(result.flow), bent.upper)
@@ -52,4 +53,5 @@ def pump(
         share = np.clip(result.flow - upper + 1, 0, 1)
         bent = replace(program, cost=program.cost + nudges.next(share, is_open), upper=upper)
         result = optimise(bent, result, lambda _: budget.spent())
+        pivots += result.pivots
     return bent, result

@@ -15,6 +15,7 @@ from rotplan.planning.rounding.task import Task
 
 _AHEAD = 2  # neighbourhoods drawn before the first of them is applied
 _EFFORT = 60
+_LONGEST_WAIT = 80  # neighbourhoods, unless one round of them is more or a gap was asked for
 _GOOD = 0.005  # a gap that is not worth a long search, unless one was asked for
 
 
@@ -50,7 +51,8 @@ def _has_stalled(task: Task, costs: list[float], gap: float | None, hasty: bool)
     """Whether the last steps, enough to visit each vertex a few times, have gained too little."""
     spent, excess = task.all_runs_cost, costs[-1] - task.floor
     patience = 8 if gap is not None else 3 if excess > _GOOD * spent and not hasty else 1
-    window = patience * max(4 * task.program.rows // VERTICES, 16)
+    visits = max(4 * task.program.rows // VERTICES, 16)
+    window = patience * visits if gap is not None else min(patience * visits, max(visits, _LONGEST_WAIT))
     trifle = 2e-4 * spent if patience == 1 else 0
     return len(costs) > window and costs[-window - 1] - costs[-1] <= 0.02 * excess + trifle
 

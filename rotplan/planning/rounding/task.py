@@ -104,6 +104,11 @@ class Task:
     def is_small(self) -> bool:
         return self.program.columns <= _SMALL
 
+    @property
+    def patience(self) -> float:
+        """The pivots after which a step of the dive is given up. A small problem's cost next to nothing."""
+        return np.inf if self.is_small else 5000 + self.program.rows // 2
+
     @cached_property
     def floor(self) -> float:
         """No flow in the usable hyperarcs costs less."""
