@@ -59,7 +59,7 @@ def _formation_shares(task: Task, estimate: Floats) -> Floats:
     """For each hyperarc of a run, the flow in all those with its formation."""
     working = task.formation >= 0
     key = np.where(working, task.run * (task.formation.max(initial=0) + 1) + task.formation, 0)
-    return np.bincount(key, estimate * working)[key]
+    return np.bincount(key, estimate * working).astype(float)[key]
 
 
 def _whole(network: PricedNetwork, estimate: Floats) -> Flags:
