@@ -14,6 +14,7 @@ from rotplan.planning.rounding.fallback import with_couplings
 from rotplan.planning.rounding.forcing import Forcing
 from rotplan.planning.rounding.priced_network import PricedNetwork
 from rotplan.planning.rounding.pumping import Pace, pump
+from rotplan.planning.rounding.search import cover
 from rotplan.planning.rounding.task import Task, fractional, is_integral
 
 _IF_SMALL = Pace(first=0.002, growth=1.2, fine=2, fade=0.9, rounds=150)
@@ -67,8 +68,10 @@ def _coaxed(task: Task, reward: float, random: np.random.Generator, budget: Budg
             found.append(flow)
         elif not budget.spent():
             found += with_couplings(PricedNetwork(task), flow, budget)
-        if any(task.uncovered(each) <= most_uncovered for each in found):
-            break
+        if found:
+            found = [cover(task, min(found, key=task.cost), most_uncovered, random, budget)]
+            if task.uncovered(found[0]) <= most_uncovered:
+                break
     return min(found, key=task.cost, default=flow)
 
 

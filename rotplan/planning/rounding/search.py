@@ -15,6 +15,7 @@ from rotplan.planning.rounding.task import Task
 
 _AHEAD = 2  # neighbourhoods drawn before the first of them is applied
 _EFFORT = 60
+_STEPS_TO_COVER = 16
 _LONGEST_WAIT = 80  # neighbourhoods, unless one round of them is more or a gap was asked for
 _GOOD = 0.005  # a gap that is not worth a long search, unless one was asked for
 
@@ -44,6 +45,18 @@ def improve(
                 task.progress(f"{costs[-1] / task.bound - 1:.2%} above the bound")
             search.step()
             costs.append(task.cost(search.flow))
+        return search.flow
+
+
+def cover(
+    task: Task, flow: Floats, most_uncovered: float, random: np.random.Generator, budget: Budget
+) -> Floats:
+    """A short search for a flow with no more runs uncovered than this. Their penalty draws it to them."""
+    with _Search(task, flow, random, budget) as search:
+        for _ in range(_STEPS_TO_COVER):
+            if task.uncovered(search.flow) <= most_uncovered or budget.spent():
+                break
+            search.step()
         return search.flow
 
 
