@@ -36,7 +36,7 @@ def with_couplings(network: PricedNetwork, estimate: Floats, budget: Budget) -> 
     chosen = _pick(task, _formation_shares(task, estimate) + estimate, task.formation >= 0)
     coupled = (chosen | (~task.choosing & (estimate > 0.5))) & ~network.plain
     for _ in range(_REPAIRS):
-        if budget.spent() or not (coupled := _balanced(network, coupled, estimate)).any():
+        if budget.spent() or not (coupled := _balanced(network, coupled, estimate, budget)).any():
             break
         optional = whole & ~np.isin(task.run, task.run[coupled])
         flow, short = network.solve(optional, coupled.astype(float), task.potential, budget)
@@ -78,7 +78,7 @@ def _pick(task: Task, score: Floats, allowed: Flags) -> Flags:
     return picked
 
 
-def _balanced(network: PricedNetwork, coupled: Flags, score: Floats) -> Flags:
+def _balanced(network: PricedNetwork, coupled: Flags, score: Floats, budget: Budget) -> Flags:
     """Most of these hyperarcs, such that each kind of part is made as often as it is used up."""
     kept, columns = np.zeros(len(coupled), np.bool_), np.flatnonzero(coupled)
     if not len(columns):
@@ -92,6 +92,8 @@ def _balanced(network: PricedNetwork, coupled: Flags, score: Floats) -> Flags:
     mip = highs.load(net, np.zeros(len(kinds)), -np.round(0.5 + score[columns], 1), ones, integer=ones > 0)
     mip.setOptionValue("mip_rel_gap", 0.01)
     mip.setOptionValue("mip_max_nodes", 20)
-    mip.run()
-    kept[columns] = np.array(mip.getSolution().col_value) > 0.5
+    mip.setOptionValue("time_limit", budget.remaining())
+    highs.run(mip, budget.spent, mip.cbMipInterrupt)
+    if not budget.spent():
+        kept[columns] = np.array(mip.getSolution().col_value) > 0.5
     return kept
