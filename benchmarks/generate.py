@@ -1,7 +1,7 @@
 """Make a lifelike instance of any size, as a folder that `rotplan run` takes.
 
-    python -m benchmarks.generate /tmp/big --runs 50000 --stations 450 --fleet single
-    python -m benchmarks.generate /tmp/ten --scale 10
+    python -m benchmarks.generate big --runs 50000 --stations 450 --fleet single
+    python -m benchmarks.generate ten --scale 10
 
 Towns of very unequal size lie on a plane. Each line joins two or three of them through a nearby hub, on a
 clock-face timetable with peaks, short workings and thinner weekends. Any trip's formation can run back
