@@ -43,6 +43,11 @@ class Relaxed:
     network: Network
     relaxation: Relaxation
 
+    @property
+    def covered(self) -> float:
+        """How many runs the LP covers."""
+        return float(self.relaxation.flow[self.network.model.formation >= 0].sum())
+
     def carried_to(self, other: Network) -> Relaxation:
         flow, potential = carry_over(self.network, self.relaxation.flow, self.relaxation.potential, other)
         return Relaxation(self.relaxation.summary, self.relaxation.bound, flow, potential)
@@ -148,7 +153,7 @@ class Job:
         )
         if ample.spent():
             self.hurried.set()
-        cost, bound = model.cost @ flow + model.offset, relaxed.relaxation.bound
+        cost, bound = model.cost_of(flow), relaxed.relaxation.bound
         above = f", {max(cost / bound - 1, 0):.2%} above the bound" if bound > 0 else ""
         self.progress.detail(("stopped early" if budget.spent() else "done") + above)
         self.progress.stage("Tracing rotations")
@@ -186,9 +191,8 @@ class Job:
         self.progress.stage("Checking the plan")
         accounts, violations = account(problem, rotations), check(problem, rotations)
         self.progress.detail(counted(len(violations), "violation") if violations else "every rule is kept")
-        lp, model = relaxed.relaxation, relaxed.network.model
         covered = len(problem.runs) - len(accounts.uncovered)
-        behind_lp = lp.summary.status != "optimal" or covered < lp.flow[model.formation >= 0].sum() - 0.5
+        behind_lp = relaxed.relaxation.summary.status != "optimal" or covered < relaxed.covered - 0.5
         return replace(
             self.bounded(relaxed),
             relaxed=False,

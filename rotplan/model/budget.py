@@ -5,6 +5,9 @@ import time
 from dataclasses import dataclass, field
 from threading import Event
 
+# How long a stage may go on after an interrupt, if the plan would otherwise be of little use.
+SECONDS_AFTER_INTERRUPT = 3
+
 
 @dataclass(frozen=True)
 class Budget:

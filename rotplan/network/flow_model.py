@@ -50,6 +50,9 @@ class FlowModel:
     vertex_time: NDArray[np.int64]
     vertex_station: NDArray[np.int64]
 
+    def cost_of(self, flow: NDArray[np.int64]) -> float:
+        return self.offset + float(self.cost @ flow)
+
     @cached_property
     def program(self) -> Program:
         """The solver's inner form, without the offset."""

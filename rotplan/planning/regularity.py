@@ -83,7 +83,7 @@ def regularise(
             break
         flow = round_flow(network.model, relaxation, gap=gap, seed=seed, budget=budget, provisional=slow)
         found = trace(network, flow)
-        loss = network.model.offset + float(network.model.cost @ flow) - relaxation.bound
+        loss = network.model.cost_of(flow) - relaxation.bound
         reached = _standing(problem, found)
         if reached.beats(standing):
             best, standing, rounds = found, reached, rounds - 1

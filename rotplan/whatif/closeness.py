@@ -79,8 +79,7 @@ def close_rotations(
         return job.round(job.relax(wishes, start=unpriced))
     narrow = job.with_problem(narrowed(unpriced, previous, wishes, follow_lp=follow_lp))
     rotations = narrow.round(narrow.relax(wishes), gap)
-    covered_by_lp = unpriced.relaxation.flow[model.formation >= 0].sum()
-    if len(choices(rotations)) > covered_by_lp - 0.5 or job.budget.spent():
+    if len(choices(rotations)) > unpriced.covered - 0.5 or job.budget.spent():
         return rotations
     wider = job.round(job.relax(wishes, start=unpriced), gap)
     return min(rotations, wider, key=lambda each: account(problem, each).cost)

@@ -9,7 +9,7 @@ from heapq import merge
 from operator import attrgetter
 from typing import NamedTuple
 
-from rotplan.model.budget import Budget
+from rotplan.model.budget import SECONDS_AFTER_INTERRUPT, Budget
 from rotplan.planning.circulation.editing import Circulation, Mark
 from rotplan.planning.circulation.graph import Slot, cycles_through, minutes_round
 from rotplan.planning.circulation.intervals import Intervals, Stretch
@@ -26,7 +26,6 @@ TOLERANCE = 1e-4
 _PAIRS_A_SCREEN = 300_000
 _LEAST_PORTION = 50
 _LEAST_SECONDS = 0.3
-_SECONDS_AFTER_INTERRUPT = 3
 _SCORE = attrgetter("score")
 
 
@@ -58,7 +57,7 @@ class Search:
         """Whether to stop even mending, which gets a moment past the budget: only a valid plan is of use."""
         now = time.monotonic()
         if self.budget.interrupted.is_set():
-            self._deadline = min(self._deadline, now + _SECONDS_AFTER_INTERRUPT)
+            self._deadline = min(self._deadline, now + SECONDS_AFTER_INTERRUPT)
         return now >= self._deadline
 
     def state(self) -> State:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.model.budget import Budget
+from rotplan.model.budget import SECONDS_AFTER_INTERRUPT, Budget
 from rotplan.network.flow_model import FlowModel
 from rotplan.planning.relaxation import Progress, Relaxation
 from rotplan.planning.rounding.dive import dive
@@ -13,7 +13,6 @@ from rotplan.planning.rounding.task import Task, is_integral
 
 # Of the time that is left. The rest is for turning an unfinished dive into a plan.
 _DIVE_SHARE = 0.75
-_SECONDS_AFTER_INTERRUPT = 3
 
 
 def round_flow(
@@ -43,6 +42,6 @@ def round_flow(
     flow = dive(task, random, budget.share(_DIVE_SHARE))
     if not (is_integral(flow) and task.is_feasible(flow := np.rint(flow))):
         flow = network_flow(
-            task, flow, Budget.of(_SECONDS_AFTER_INTERRUPT) if budget.interrupted.is_set() else budget
+            task, flow, Budget.of(SECONDS_AFTER_INTERRUPT) if budget.interrupted.is_set() else budget
         )
     return task.spread(improve(task, flow, gap, provisional, random, budget.share(0.5 if provisional else 1)))

@@ -17,6 +17,7 @@ _GROWTH, _LATE_GROWTH, _MOST_GROWTH = 1.035, 1.15, 1.5
 _LATE = 0.1  # of the most choices that were open
 _ROUNDS, _STEPS = 400, 150
 _FEW = 25
+_FADE = 0.7
 
 
 def coax(task: Task, reward: float, random: np.random.Generator, budget: Budget) -> WarmStart:
@@ -28,7 +29,7 @@ def coax(task: Task, reward: float, random: np.random.Generator, budget: Budget)
     estimate = WarmStart(task.program, task.flow, task.potential)
     choices = np.flatnonzero(task.choosing & ~task.uncovering)
     runs, most, ceiling = task.run[choices], 0, LAST_REWARD * task.run_cost
-    nudges = Nudges(reward * task.run_cost * random.uniform(1, 1.3, len(choices)), 2, 0.7, random)
+    nudges = Nudges(reward * task.run_cost * random.uniform(1, 1.3, len(choices)), _FADE, random)
     began = time.monotonic()
     for done in range(1, _ROUNDS + 1):
         share = estimate.flow[choices]

@@ -17,9 +17,9 @@ from rotplan.planning.rounding.pumping import Pace, pump
 from rotplan.planning.rounding.search import cover
 from rotplan.planning.rounding.task import Task, fractional, is_integral
 
-_IF_SMALL = Pace(first=0.002, growth=1.2, fine=2, fade=0.9, rounds=150)
-_FROM_THE_LP = Pace(first=0.01, growth=1.5, fine=2, fade=0.8, rounds=50)
-_AFTER_COAXING = Pace(first=0.05, growth=1.6, fine=2, fade=0.8, rounds=40)
+_IF_SMALL = Pace(first=0.002, growth=1.2, fade=0.9, rounds=150)
+_FROM_THE_LP = Pace(first=0.01, growth=1.5, fade=0.8, rounds=50)
+_AFTER_COAXING = Pace(first=0.05, growth=1.6, fade=0.8, rounds=40)
 _QUICK_TO_PUMP = 300_000  # vertices times open choices; coaxing is quicker, but less exact
 _FIRST_REWARDS = (0.02, 0.003, 0.001)  # of each try at coaxing, in costs of a run
 _FAIR_FINISH = 0.002  # above the coaxed estimate, as a share of the cost of all runs
@@ -36,9 +36,10 @@ def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
         return task.flow
     quick = task.program.rows * np.count_nonzero(fractional(task.flow)[task.choosing]) < _QUICK_TO_PUMP
     fair = task.floor + (1e-9 if task.is_small else _POOR) * task.all_runs_cost
+    network = PricedNetwork(task)
     flows: list[Floats] = []
     for reward in _FIRST_REWARDS:
-        flow = _pumped(task, random, budget) if quick else _coaxed(task, reward, random, budget)
+        flow = _pumped(network, random, budget) if quick else _coaxed(network, reward, random, budget)
         if is_integral(flow) or not flows:
             flows.append(flow)
         if task.cost(flow) <= fair or not task.solved or budget.spent():
@@ -46,28 +47,30 @@ def dive(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
     return min(flows, key=task.cost)
 
 
-def _pumped(task: Task, random: np.random.Generator, budget: Budget) -> Floats:
+def _pumped(network: PricedNetwork, random: np.random.Generator, budget: Budget) -> Floats:
+    task = network.task
     start, usable = Estimate(task.flow, task.potential), np.ones(len(task.flow), np.bool_)
     pace = _IF_SMALL if task.is_small else _FROM_THE_LP
-    return _settle(task, task.program, usable, start, pace, np.inf, random, budget)
+    return _settle(network, task.program, usable, start, pace, np.inf, random, budget)
 
 
-def _coaxed(task: Task, reward: float, random: np.random.Generator, budget: Budget) -> Floats:
+def _coaxed(network: PricedNetwork, reward: float, random: np.random.Generator, budget: Budget) -> Floats:
     """Finish by the quickest way that does well: a network flow, pivots on few hyperarcs, or on all."""
+    task = network.task
     coaxed = coax(task, reward, random, budget)
     flow, start = coaxed.flow, Estimate(coaxed.flow, coaxed.potential)
     most_uncovered = np.ceil(task.uncovered(task.flow) - 1e-3) + 1e-3
-    found = with_couplings(PricedNetwork(task), flow, budget)
+    found = with_couplings(network, flow, budget)
     if found and task.cost(found[0]) <= task.cost(flow) + _FAIR_FINISH * task.all_runs_cost:
         return found[0]
     for usable, limit in ((_promising(task, coaxed), most_uncovered), (np.ones(len(flow), np.bool_), np.inf)):
         if budget.spent():
             break
-        flow = _settle(task, coaxed.program, usable, start, _AFTER_COAXING, limit, random, budget)
+        flow = _settle(network, coaxed.program, usable, start, _AFTER_COAXING, limit, random, budget)
         if is_integral(flow):
             found.append(flow)
         elif not budget.spent():
-            found += with_couplings(PricedNetwork(task), flow, budget)
+            found += with_couplings(network, flow, budget)
         if found:
             found = [cover(task, min(found, key=task.cost), most_uncovered, random, budget)]
             if task.uncovered(found[0]) <= most_uncovered:
@@ -76,7 +79,7 @@ def _coaxed(task: Task, reward: float, random: np.random.Generator, budget: Budg
 
 
 def _settle(
-    task: Task,
+    network: PricedNetwork,
     program: Program,
     usable: Flags,
     start: Estimate,
@@ -86,13 +89,13 @@ def _settle(
     budget: Budget,
 ) -> Floats:
     """Pump on the ``usable`` hyperarcs, and force what that leaves."""
-    columns = np.flatnonzero(usable)
+    task, columns = network.task, np.flatnonzero(usable)
     part = program.restricted(columns, program.lower)
     nudged = (part.ends[0] < 0) & ~task.uncovering[columns]
     start = Estimate(np.asarray(start.flow)[columns], start.potential)
     bent, result = pump(task, part, nudged, start, pace, random, budget)
     bent = replace(bent, upper=np.where(bent.cost < part.cost, bent.upper, part.upper))
-    return Forcing(task, bent, columns, budget).finish(result, most_uncovered)
+    return Forcing(network, bent, columns, budget).finish(result, most_uncovered)
 
 
 def _promising(task: Task, coaxed: WarmStart) -> Flags:

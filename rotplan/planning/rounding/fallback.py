@@ -23,7 +23,8 @@ def network_flow(task: Task, estimate: Floats, budget: Budget) -> Floats:
     network, none = PricedNetwork(task), np.zeros(len(estimate))
     flows = with_couplings(network, estimate, budget)
     if not flows or not budget.spent():
-        flows.append(network.solve(_whole(network, estimate), none, task.potential, Budget())[0])
+        whole = _whole(network, _formation_shares(task, estimate))
+        flows.append(network.solve(whole, none, task.potential, Budget())[0])
     if not budget.spent():
         common = np.bincount(task.formation + 1, network.plain)[task.formation + 1].astype(float)
         flows.append(network.solve(_pick(task, common, network.plain), none, task.potential, budget)[0])
@@ -32,8 +33,12 @@ def network_flow(task: Task, estimate: Floats, budget: Budget) -> Floats:
 
 def with_couplings(network: PricedNetwork, estimate: Floats, budget: Budget) -> list[Floats]:
     """An integral flow with most of the estimate's couplings, or none if that fails or time runs out."""
-    task, whole = network.task, _whole(network, estimate)
-    chosen = _pick(task, _formation_shares(task, estimate) + estimate, task.formation >= 0)
+    if budget.spent():
+        return []
+    task = network.task
+    shares = _formation_shares(task, estimate)
+    whole = _whole(network, shares)
+    chosen = _pick(task, shares + estimate, task.formation >= 0)
     coupled = (chosen | (~task.choosing & (estimate > 0.5))) & ~network.plain
     for _ in range(_REPAIRS):
         if budget.spent() or not (coupled := _balanced(network, coupled, estimate, budget)).any():
@@ -62,11 +67,11 @@ def _formation_shares(task: Task, estimate: Floats) -> Floats:
     return np.bincount(key, estimate * working).astype(float)[key]
 
 
-def _whole(network: PricedNetwork, estimate: Floats) -> Flags:
-    """For each run, the plain arc of the formation that the estimate favours."""
+def _whole(network: PricedNetwork, shares: Floats) -> Flags:
+    """For each run, the plain arc of the formation with the greatest share."""
     task = network.task
     slight = 1e-3 * task.regret / (np.abs(task.regret) + task.run_cost)
-    return _pick(task, _formation_shares(task, estimate) - slight, network.plain)
+    return _pick(task, shares - slight, network.plain)
 
 
 def _pick(task: Task, score: Floats, allowed: Flags) -> Flags:

@@ -11,7 +11,7 @@ from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.solver import optimise
 from rotplan.model.budget import Budget
 from rotplan.planning.rounding.priced_network import PricedNetwork
-from rotplan.planning.rounding.task import WHOLE, Task, fractional, is_integral
+from rotplan.planning.rounding.task import WHOLE, fractional, is_integral
 
 _FAIR_STEP = 0.2  # in costs of a run
 _FAIR_PRICING = 0.005  # of the cost of all runs
@@ -28,32 +28,35 @@ class _Node:
 class Forcing:
     """Rounds flows up in batches, in a program of some ``columns``. A dear step is halved, then reversed."""
 
-    def __init__(self, task: Task, program: Program, columns: NDArray[np.intp], budget: Budget) -> None:
-        self.task, self.program, self.columns, self.budget = task, program, columns, budget
-        self.choices = (task.choosing & ~task.uncovering)[columns]
+    def __init__(
+        self, network: PricedNetwork, program: Program, columns: NDArray[np.intp], budget: Budget
+    ) -> None:
+        self.network, self.task = network, network.task
+        self.program, self.columns, self.budget = program, columns, budget
+        self.choices = (self.task.choosing & ~self.task.uncovering)[columns]
         self.slips = self.pivots = 0
 
     def finish(self, start: Result, most_uncovered: float) -> Floats:
         """An integral flow, or the last before time or patience ran out or too many runs were uncovered."""
         task, flow = self.task, self._spread(start)
-        network = PricedNetwork(task) if len(task.model.limit_vertices) else None
+        may_price = len(task.model.limit_vertices) > 0
         node = self._solve(self.program.lower, self.program.upper, start)
         while node.result.status == "optimal":
             flow = self._spread(node.result)
             if is_integral(flow) or self.task.uncovered(flow) > most_uncovered or self.budget.spent():
                 break
-            if network and not fractional(flow)[task.choosing | ~network.plain].any():
-                if (priced := self._price_limits(network, flow, node.result.potential)) is not None:
+            if may_price and not fractional(flow)[task.choosing | ~self.network.plain].any():
+                if (priced := self._price_limits(flow, node.result.potential)) is not None:
                     return priced
-                network = None
+                may_price = False
             if self.pivots > 3 * task.patience:
                 break
             node = self._step(node)
         return flow
 
-    def _price_limits(self, network: PricedNetwork, flow: Floats, potential: Floats) -> Floats | None:
+    def _price_limits(self, flow: Floats, potential: Floats) -> Floats | None:
         """Where only limits keep a flow fractional, prices settle it sooner than forcing. None if dear."""
-        task, whole = self.task, np.rint(flow)
+        task, network, whole = self.task, self.network, np.rint(flow)
         priced, _ = network.solve(whole > 0, whole * ~network.plain, potential, self.budget, gently=True)
         cheap = task.cost(priced) <= task.cost(flow) + _FAIR_PRICING * task.all_runs_cost
         covers = task.uncovered(priced) <= task.uncovered(flow) + WHOLE

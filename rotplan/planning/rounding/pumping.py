@@ -19,7 +19,6 @@ class Pace:
 
     first: float
     growth: float
-    fine: float
     fade: float
     rounds: int
 
@@ -37,7 +36,7 @@ def pump(
 
     A flow is rewarded for its last unit only, so its capacity becomes the next whole number.
     """
-    nudges = Nudges(np.zeros(program.columns), pace.fine, pace.fade, random)
+    nudges = Nudges(np.zeros(program.columns), pace.fade, random)
     result, bent = optimise(program, start, lambda _: budget.spent()), program
     pumping = budget.share(0.5)  # the rest is for forcing
     pivots = 0

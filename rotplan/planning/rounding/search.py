@@ -52,6 +52,8 @@ def cover(
     task: Task, flow: Floats, most_uncovered: float, random: np.random.Generator, budget: Budget
 ) -> Floats:
     """A short search for a flow with no more runs uncovered than this. Their penalty draws it to them."""
+    if task.uncovered(flow) <= most_uncovered:
+        return flow
     with _Search(task, flow, random, budget) as search:
         for _ in range(_STEPS_TO_COVER):
             if task.uncovered(search.flow) <= most_uncovered or budget.spent():
