@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from rotplan.model.problem import Problem
+from rotplan.model.order import Course
+from rotplan.model.problem import Problem, RunKey
 
 CostKind = Literal[
     "units",
@@ -16,6 +17,7 @@ CostKind = Literal[
     "uncoupling",
     "seat_shortage",
     "uncovered",
+    "end_stock",
 ]
 
 
@@ -25,7 +27,10 @@ class Leg:
 
     ``start`` and ``end`` are minutes from the start of the rotation's first period. ``trip`` and ``day``
     name the run of a leg of kind "trip". ``formation`` is the whole train's; for a single unit that is
-    no listed formation it is the unit type's name.
+    no listed formation it is the unit type's name. ``diagram`` names the diagram in which a trip stands.
+
+    With the order of units, every train's leg has its ``position`` at departure, 1 at the front, and for a
+    tracked type its ``leading_end``. An empty one also has the ``course`` of its row of the empty runs.
     """
 
     kind: Literal["trip", "empty", "maintenance"]
@@ -38,6 +43,10 @@ class Leg:
     formation: str | None = None
     trip: str | None = None
     day: int | None = None
+    diagram: str | None = None
+    position: int | None = None
+    leading_end: int | None = None
+    course: Course | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,12 +54,17 @@ class Rotation:
     """A closed chain of work that takes ``units`` periods, and so needs that many units.
 
     The first leg starts within the first period and times rise from there. After the last leg the first
-    follows again, ``units`` periods after its start.
+    follows again, ``units`` periods after its start. ``diagrams`` has a name for each of its days, idle ones
+    too, or is empty.
+
+    With dates it is one unit's work, and nothing follows the last leg. A vehicle with no leg has no rotation.
     """
 
     unit_type: str
     units: int
     legs: tuple[Leg, ...]
+    diagrams: tuple[str, ...] = ()
+    vehicle: str | None = None
 
 
 def units_by_type(rotations: Iterable[Rotation]) -> Counter[str]:
@@ -107,10 +121,30 @@ class CostItem:
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """A rule that a plan breaks."""
+    """A rule that a plan breaks. ``runs`` are those at which it does, if any; they are not stored."""
 
     rule: str
     message: str
+    runs: tuple[RunKey, ...] = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class MissingStock:
+    """Units that a row of the end stock lacks."""
+
+    station: str
+    unit_type: str | None
+    units: int
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A few changes that belong together, how many they are, and the plan's cost and units after them."""
+
+    text: str
+    changes: int
+    cost: float
+    units: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,7 +201,9 @@ class Plan:
     """Rotations for a problem, what they cost, and a proved bound on the cheapest plan.
 
     With ``relaxed`` only the LP was solved, and there are no rotations. ``maintenance_cost`` is what the
-    plan costs above the one without maintenance, where a unit type has an interval.
+    plan costs above the one without maintenance, where a unit type has an interval, and ``order_cost``
+    what it costs above one without the order of units. ``steps`` lead here from a planner's own plan, whose
+    cost and units are in ``before_steps``.
     """
 
     problem: Problem
@@ -186,6 +222,10 @@ class Plan:
     warnings: tuple[str, ...] = ()
     provenance: Provenance = field(default_factory=Provenance)
     relaxed: bool = False
+    missing_stock: tuple[MissingStock, ...] = ()
+    order_cost: float | None = None
+    steps: tuple[Step, ...] = ()
+    before_steps: Step | None = None
 
     @property
     def cost(self) -> float:

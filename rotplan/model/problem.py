@@ -1,20 +1,24 @@
-"""What is to be planned. Times are whole minutes; days count from Monday = 0."""
+"""What is to be planned. Times are whole minutes; days count from 0, which is Monday or the first date."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
+from rotplan.model.order import Course, Pattern, Side
+
 DAY = 24 * 60
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EVERY_DAY = tuple(range(7))
 
-Period = Literal["day", "week"]
+Period = Literal["day", "week", "dates"]
 FormationKey = tuple[str, ...]
+RunKey = tuple[str, int | None]
 
 
 def formation_key(units: Iterable[str]) -> FormationKey:
-    """Say which formations are the same: those with equal keys. The order of units is not planned."""
+    """Say which formations are the same: those with equal keys. The order of units plays no part."""
     return tuple(sorted(units))
 
 
@@ -52,7 +56,10 @@ class Formation:
 
 @dataclass(frozen=True, slots=True)
 class Station:
-    """A place where trips or empty runs begin and end. A limit of None is no limit."""
+    """A place where trips or empty runs begin and end. A limit of None is no limit.
+
+    ``shunt_side`` is the only end at which units are attached to a through train, or detached from it.
+    """
 
     name: str
     turn_minutes: int = 0
@@ -61,6 +68,7 @@ class Station:
     yard: bool = False
     stabling_m: float | None = None
     max_length_m: float | None = None
+    shunt_side: Side | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +77,8 @@ class Trip:
 
     Times count from the start of the trip's day, and ``arrival > departure``. ``days`` is not used when
     the period is a day. No ``formations`` allows all. ``turn_minutes`` replaces that of the destination,
-    and ``uncovered_cost`` replaces ``Costs.uncovered_trip``.
+    and ``uncovered_cost`` replaces ``Costs.uncovered_trip``. One of the patterns in ``order``, if there are
+    any, must fit.
     """
 
     id: str
@@ -86,6 +95,8 @@ class Trip:
     max_length_m: float | None = None
     turn_minutes: int | None = None
     uncovered_cost: float | None = None
+    course: Course = Course()
+    order: tuple[Pattern, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,14 +110,15 @@ class Run:
     day: int | None
     start: int
     end: int
+    date: str | None = None
 
     @property
-    def key(self) -> tuple[str, int | None]:
+    def key(self) -> RunKey:
         return self.trip.id, self.day
 
     @property
     def train(self) -> str:
-        return self.trip.id if self.day is None else f"{self.trip.id}/{DAY_NAMES[self.day]}"
+        return self.trip.id if self.day is None else f"{self.trip.id}/{self.date or DAY_NAMES[self.day]}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,6 +130,7 @@ class EmptyRun:
     minutes: int
     km: float = 0
     unit_types: tuple[str, ...] = ()
+    course: Course = Course()
 
     def allows(self, units: Iterable[str]) -> bool:
         """Whether a train of units of these types may make it."""
@@ -132,6 +145,20 @@ class Connection:
     to_trip: str
     rule: Literal["through", "required", "forbidden"]
     days: tuple[int, ...] = EVERY_DAY
+
+
+@dataclass(frozen=True, slots=True)
+class Lock:
+    """One unit of a type works ``run``, and with ``into`` that is its next run with passengers.
+
+    Two locks on one run are two units. Where ``into`` is set, that run has a lock of this type too, which is
+    the same unit's. ``source`` names the row that asks for it.
+    """
+
+    run: RunKey
+    unit_type: str
+    into: RunKey | None = None
+    source: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +188,8 @@ class Costs:
 
     With ``seat_shortage_km`` of None, missing seats are forbidden. ``irregularity`` is what the planner
     would pay to avoid one run that differs from its trip's commonest formation or next trip; it steers
-    the search and is no part of a plan's cost.
+    the search and is no part of a plan's cost. With ``end_stock_missing`` of None, a unit missing from the
+    end stock costs as an uncovered run does, and breaks a rule.
     """
 
     empty_train_km: float = 0
@@ -170,6 +198,11 @@ class Costs:
     uncovered_trip: float = 1_000_000
     seat_shortage_km: float | None = None
     irregularity: float = 0
+    end_stock_missing: float | None = None
+
+    @property
+    def missing_unit(self) -> float:
+        return self.uncovered_trip if self.end_stock_missing is None else self.end_stock_missing
 
 
 @dataclass(frozen=True)
@@ -179,6 +212,10 @@ class Problem:
     Every name that one table takes from another exists there, in exactly that spelling. Rows that share
     a trip id have no day in common. ``stabling_times`` count from the start of the period and lie within
     it. So does the first minute of each of the ``stabling_windows``; its last may pass the period's end.
+
+    The period "dates" has a ``horizon``, and the ``days`` of its trips, connections and workshops are days
+    of that. Only it has ``vehicles``, ``end_stock`` and ``bookings``; ``vehicles`` is empty if units may
+    begin anywhere. Courses, patterns and shunting sides count only with ``order``.
     """
 
     period: Period
@@ -193,23 +230,55 @@ class Problem:
     stabling_times: tuple[int, ...] = ()
     max_rotation_days: int | None = None
     stabling_windows: tuple[tuple[int, int], ...] = ()
+    locks: tuple[Lock, ...] = ()
+    horizon: Horizon | None = None
+    vehicles: tuple[Vehicle, ...] = ()
+    end_stock: tuple[EndStock, ...] = ()
+    bookings: tuple[Booking, ...] = ()
+    order: bool = False
+
+    @property
+    def dated(self) -> bool:
+        return self.horizon is not None
 
     @property
     def days(self) -> int:
-        return 7 if self.period == "week" else 1
+        """The days for which a unit is paid."""
+        return self.horizon.days if self.horizon else 7 if self.period == "week" else 1
 
-    @property
+    @cached_property
     def minutes(self) -> int:
-        return self.days * DAY
+        """The length of the period. With dates it is so long that all is over well before its end."""
+        if not self.dated:
+            return self.days * DAY
+        last = max(
+            [
+                self.days * DAY + max((trip.arrival for trip in self.trips), default=0),
+                *(vehicle.ready for vehicle in self.vehicles),
+                *(booking.end for booking in self.bookings),
+            ]
+        )
+        steps = (
+            [trip.turn_minutes or 0 for trip in self.trips],
+            [station.turn_minutes + station.coupling_minutes for station in self.stations],
+            [run.minutes for run in self.empty_runs],
+            [workshop.minutes for workshop in self.workshops],
+        )
+        return ((last + 8 * sum(max(step, default=0) for step in steps)) // DAY + 3) * DAY
+
+    def day_name(self, day: int) -> str:
+        """``Mon``, or ``2027-03-22``."""
+        return self.horizon.date(day).isoformat() if self.horizon else DAY_NAMES[day]
 
     @cached_property
     def runs(self) -> tuple[Run, ...]:
         """Every run of one period. A run's index anywhere in rotplan is its place here."""
         runs = []
+        dates = {day: self.day_name(day) for day in range(self.days)} if self.dated else {}
         for trip in self.trips:
-            for day in trip.days if self.period == "week" else (None,):
+            for day in (None,) if self.period == "day" else trip.days:
                 start = ((day or 0) * DAY + trip.departure) % self.minutes
-                runs.append(Run(trip, day, start, start + trip.arrival - trip.departure))
+                runs.append(Run(trip, day, start, start + trip.arrival - trip.departure, dates.get(day or 0)))
         return tuple(runs)
 
     @cached_property
@@ -236,6 +305,16 @@ class Problem:
         """The row that an empty train makes: the shortest for its units and minutes, or else the likest."""
         rows = self.empty_runs_between.get((origin, destination), ())
         return min(rows, key=lambda run: (not run.allows(units), run.minutes != minutes), default=None)
+
+    @cached_property
+    def tracked_types(self) -> frozenset[str]:
+        """The types whose orientation is planned: those that some pattern marks with an end."""
+        places = (place for trip in self.trips if self.order for pattern in trip.order for place in pattern)
+        return frozenset(place.unit_type for place in places if place.unit_type and place.leading_end)
+
+    @cached_property
+    def vehicle(self) -> dict[str, Vehicle]:
+        return {vehicle.name: vehicle for vehicle in self.vehicles}
 
     @cached_property
     def station(self) -> dict[str, Station]:

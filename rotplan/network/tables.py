@@ -126,7 +126,7 @@ def _stations(problem: Problem) -> Stations:
 def _runs(problem: Problem, parts: Parts, stations: Stations) -> Runs:
     trips = problem.trips
     trip = np.repeat(
-        np.arange(len(trips)), ints(len(each.days) if problem.period == "week" else 1 for each in trips)
+        np.arange(len(trips)), ints(1 if problem.period == "day" else len(each.days) for each in trips)
     )
     end = ints(run.end for run in problem.runs)
     first_named = np.unique(parts.of_formation, return_index=True)[1]

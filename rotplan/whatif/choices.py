@@ -5,9 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rotplan.model.plan import Rotation
-from rotplan.model.problem import FormationKey, formation_key
-
-RunKey = tuple[str, int | None]
+from rotplan.model.problem import FormationKey, RunKey, formation_key
 
 
 @dataclass(frozen=True)

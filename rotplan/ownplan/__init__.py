@@ -1,0 +1,1 @@
+"""A planner's own plan: from diagrams to a checked plan, and from there to a better one."""

@@ -1,0 +1,1 @@
+"""From diagrams to rotations: what a planner does not type is inferred."""

@@ -1,0 +1,1 @@
+"""A better plan, reached in steps that a planner can follow and refuse."""
