@@ -6,21 +6,24 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, field_validator
+from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from rotplan.ingest.faults import quote, suggest
-from rotplan.ingest.schema import TABLES, column_names
+from rotplan.ingest.schema import FORMS, TABLES, column_names
 from rotplan.ingest.settings import Section
 from rotplan.ingest.sheets.frames import is_frame
 from rotplan.ingest.values.cells import plain
+from rotplan.ingest.values.dates import read_date
 from rotplan.ingest.values.days import parse_days
 from rotplan.ingest.values.numbers import parse_number, unclear_mark
+from rotplan.ingest.values.spans import parse_spans
 from rotplan.ingest.values.times import TimeStyle, nearest_minute, parse_duration, parse_time
 from rotplan.ingest.values.words import parse_flag
-from rotplan.model.problem import DAY, EVERY_DAY
+from rotplan.model.problem import DAY, EVERY_DAY, Period
 
 FROM_TIMETABLE = "from_timetable"
 LEFT_OUT = "none"
+HORIZON_EXAMPLE = "horizon: {from: 2027-03-22, to: 2027-04-04}"
 
 # What stands between the two times of a window. A dash between two days has no digit after it.
 _UNTIL = re.compile(
@@ -92,6 +95,17 @@ def _text(text: str) -> str:
     return text
 
 
+def _date(text: str) -> str:
+    if read_date(text) is None:
+        raise ValueError(f"{quote(text)} is not a date. Write it like 2027-03-22.")
+    return text
+
+
+def _later(default: Any = None) -> Any:
+    """A key that format 1 of plan.json does not have, and that is stored only where it is used."""
+    return Field(default, exclude_if=lambda value: value == default)
+
+
 Amount = Annotated[float, _scalar(_amount)]
 Minutes = Annotated[int, _scalar(_minutes)]
 Flag = Annotated[bool, _scalar(parse_flag)]
@@ -109,6 +123,31 @@ class InputSection(Section):
     empty_runs: Text | None = None
     connections: Text | None = None
     workshops: Text | None = None
+    diagrams: Text | None = _later()
+    vehicles: Text | None = _later()
+    end_stock: Text | None = _later()
+    bookings: Text | None = _later()
+
+
+class HorizonSection(Section):
+    """The first and the last date, as typed."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    first: Annotated[str, _scalar(_date)] = Field(alias="from")
+    last: Annotated[str, _scalar(_date)] = Field(alias="to")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_range(cls, value: Any) -> Any:
+        if isinstance(value, list | tuple) and len(value) == 2:
+            return {"from": value[0], "to": value[1]}
+        if not isinstance(value, str):
+            return value
+        if len(spans := parse_spans(value) or ()) != 1:
+            raise ValueError(f"{quote(value)} is not one range. Write {HORIZON_EXAMPLE}.")
+        first, last = (d.text if read_date(d.text) else str(d.readings[0] or d.readings[1]) for d in spans[0])
+        return {"from": first, "to": last}
 
 
 class CostsSection(Section):
@@ -120,6 +159,7 @@ class CostsSection(Section):
     uncovered_trip: Amount | None = None
     seat_shortage_km: Amount | None = None
     irregularity: Amount = 0
+    end_stock_missing: Amount | None = _later()
 
 
 class DefaultsSection(Section):
@@ -142,6 +182,9 @@ class ReadingSection(Section):
     times: Annotated[Literal["clock", "minutes"], _choice("clock", "minutes")] = "clock"
     decimal: Annotated[Literal["point", "comma"], _choice("point", "comma")] | None = None
     days: Annotated[Literal["german", "british"], _choice("german", "british")] | None = None
+    dates: Annotated[Literal["day_first", "month_first"], _choice("day_first", "month_first")] | None = (
+        _later()
+    )
     encoding: Annotated[str, _scalar(_encoding)] | None = None
 
 
@@ -164,9 +207,12 @@ class ReplanSection(Section):
 
 
 class Config(Section):
-    """A validated config. With no ``period``, it is a week if any trip names its days."""
+    """A validated config. With no ``period``, it is dates with a horizon, or a week if trips name days."""
 
-    period: Annotated[Literal["day", "week"], _choice("day", "week")] | None = None
+    period: Annotated[Period, _choice("day", "week", "dates")] | None = None
+    horizon: HorizonSection | None = _later()
+    holidays: tuple[str, ...] = _later(())
+    order: Flag = _later(False)
     input: InputSection = InputSection.model_construct()
     empty_runs: Annotated[Literal["from_timetable"], _choice(FROM_TIMETABLE)] | None = None
     costs: CostsSection = CostsSection.model_construct()
@@ -178,6 +224,23 @@ class Config(Section):
     solver: SolverSection = SolverSection.model_construct()
     output: OutputSection = OutputSection.model_construct()
     replan: ReplanSection = ReplanSection.model_construct()
+
+    @property
+    def dated(self) -> bool:
+        return self.period == "dates" or (self.period is None and self.horizon is not None)
+
+    def column_map(self, table: str) -> dict[str, str | None]:
+        """The headers that the config names, and "" for each column that is not switched on."""
+        on = {"": True, "dates": self.dated, "order": self.order}
+        return self.columns.get(table, {}) | {c.name: "" for c in FORMS[table] if not on[c.needs]}
+
+    @field_validator("holidays", mode="before")
+    @classmethod
+    def _readable_dates(cls, value: Any) -> tuple[str, ...]:
+        texts = tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)
+        for text in texts:
+            parse_spans(text)
+        return texts
 
     @field_validator("stabling_times", mode="before")
     @classmethod

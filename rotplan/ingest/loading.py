@@ -7,14 +7,15 @@ from typing import Any
 
 from rotplan.ingest.assembly.context import Context
 from rotplan.ingest.assembly.problem import assemble
-from rotplan.ingest.config import LEFT_OUT, Config, with_input_as_keys
+from rotplan.ingest.calendar import horizon_table, read_horizon, settle_dates
+from rotplan.ingest.config import HORIZON_EXAMPLE, LEFT_OUT, Config, with_input_as_keys
 from rotplan.ingest.faults import Faults, InputError, listing, printable, quote
-from rotplan.ingest.schema import TABLES
+from rotplan.ingest.schema import DATED_TABLES, TABLES
 from rotplan.ingest.settings import merged, validate
 from rotplan.ingest.sheets.frames import FRAME, is_frame
 from rotplan.ingest.sources import Sources
 from rotplan.ingest.tables.table import Table
-from rotplan.ingest.yaml_file import Document, read_document
+from rotplan.ingest.yaml_file import Document, KeyPath, read_document
 from rotplan.model.plan import Provenance
 from rotplan.model.problem import Problem
 
@@ -68,7 +69,11 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     frames = _take_frames(document)
     config, unread = _read_config(document, faults)
     sources = Sources(config, path.parent if path else Path(), frames, faults)
-    context = Context(config, sources.tables, sources.failed | unread, faults)
+    context = Context(config, sources.tables, sources.failed | unread, faults, document.at)
+    if config.dated:
+        dates = horizon_table(config, document.at)
+        settle_dates([dates, *sources.tables.values()], config, faults)
+        context.horizon = read_horizon(dates, faults)
     problem = assemble(context)
     tables = sources.tables.values()
     provenance = Provenance(
@@ -106,13 +111,34 @@ def _read_config(document: Document, faults: Faults) -> tuple[Config, set[str]]:
     """The config without its faulty keys, and the tables that those keys may have named."""
     config, faulty = validate(document, Config, faults)
     sections = {key[0] for key in faulty if key}
-    if config is None or sections & {"period", "columns", "reading"}:
+    if config is None or sections & {"period", "horizon", "order", "columns", "reading"}:
         faults.raise_errors()  # the tables would only show faults that follow from these
     assert config is not None
+    _check_period(config, document, faults)
     if (config.input.trips or config.input.workbook or LEFT_OUT) == LEFT_OUT and "input" not in sections:
         faults.error(document.at(("input",)), 'no trips are named. Add "trips: trips.csv" under input.')
     unread = {table for table in TABLES if getattr(config.input, table) is None and "input" in sections}
     return config, unread
+
+
+def _check_period(config: Config, document: Document, faults: Faults) -> None:
+    if config.dated and config.horizon is None:
+        text = f'real dates need a first and a last one. Add a line like "{HORIZON_EXAMPLE}".'
+        faults.stop(document.at(("period",)), text)
+    if config.dated:
+        if config.max_rotation_days:
+            faults.warn(
+                document.at(("max_rotation_days",)), "it is not used, as a dated plan does not repeat."
+            )
+        return
+    keys: list[KeyPath] = [(key,) for key in ("horizon", "holidays") if getattr(config, key)]
+    keys += [("input", t) for t in DATED_TABLES if getattr(config.input, t) not in (None, LEFT_OUT)]
+    advice = "Set period to dates" + " and give a horizon" * (config.horizon is None)
+    for key in keys:
+        text = f"only real dates have this, and the plan repeats. {advice}, or remove the key."
+        faults.error(document.at(key), text)
+    if config.costs.end_stock_missing is not None:
+        faults.warn(document.at(("costs", "end_stock_missing")), "it is not used, as the plan repeats.")
 
 
 def _column_note(table: Table) -> str | None:

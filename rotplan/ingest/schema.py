@@ -7,12 +7,21 @@ from rotplan.ingest import limits
 
 NOTES_SHEET = "Notes"
 
-Kind = Literal["name", "names", "time", "days", "date", "day", "number", "count", "minutes", "flag", "rule"]
+Kind = Literal[
+    "name", "names", "time", "days", "date", "dates", "stamp", "day", "number", "count", "minutes", "flag",
+    "rule", "side", "end",
+]  # fmt: skip
+Feature = Literal["", "dates", "order"]
+
+DATED_TABLES = ("vehicles", "end_stock", "bookings")
 
 
 @dataclass(frozen=True)
 class Column:
-    """``most`` is the largest value that is no slip. For a ``limit``, a blank is no limit."""
+    """``most`` is the largest value that is no slip. For a ``limit``, a blank is no limit.
+
+    A column that ``needs`` a feature is read only where the config switches that on.
+    """
 
     name: str
     kind: Kind
@@ -21,6 +30,7 @@ class Column:
     unit: str = ""
     most: float = 1e12
     limit: bool = False
+    needs: Feature = ""
 
 
 def _name(name: str, note: str) -> Column:
@@ -47,6 +57,20 @@ def _days(note: str) -> Column:
     return Column("days", "days", f"{note}, like Mon-Fri or Sat Sun. Blank is every day.")
 
 
+def _dated(name: str, kind: Kind, note: str) -> Column:
+    return Column(name, kind, note, needs="dates")
+
+
+def _ordered(name: str, kind: Kind, note: str) -> Column:
+    return Column(name, kind, note, most=100, needs="order")
+
+
+_COURSE = (
+    _ordered("from_side", "side", "The side, a or b, by which the train leaves."),
+    _ordered("to_side", "side", "The side, a or b, by which the train comes in."),
+    _ordered("reversals", "count", "How often the train changes direction on the way."),
+)
+
 TABLES: dict[str, tuple[Column, ...]] = {
     "trips": (
         _name("trip", "The train number. It may stand in several rows whose days do not overlap."),
@@ -70,6 +94,13 @@ TABLES: dict[str, tuple[Column, ...]] = {
             "The cost of leaving one run of this trip uncovered. Blank takes costs.uncovered_trip.",
             unit="money",
         ),
+        Column("diagram", "names", "The diagram that works it today. Several names are coupled units."),
+        _dated("valid_from", "date", "The first date on which the row applies."),
+        _dated("valid_to", "date", "The last date on which the row applies."),
+        _dated("not_on", "dates", "Dates on which it does not run, like 2027-03-26, 2027-04-01..2027-04-04."),
+        _dated("also_on", "dates", "Dates on which it runs whatever its days are."),
+        *_COURSE,
+        _ordered("order", "names", "How the units may stand, front to rear, like M+S, M+* or M:1+*."),
     ),
     "unit_types": (
         _name("unit_type", "The name of a kind of trainset."),
@@ -100,6 +131,11 @@ TABLES: dict[str, tuple[Column, ...]] = {
             limit=True,
         ),
         _max_length("The longest train that may start or end here, in metres."),
+        _ordered(
+            "shunt_side", "side", "The only side, a or b, at which a through train gains or loses units."
+        ),
+        _ordered("side_a", "names", "The neighbouring stations that are reached by side a."),
+        _ordered("side_b", "names", "The neighbouring stations that are reached by side b."),
     ),
     "empty_runs": (
         _name("from", "Where the empty run starts. Each direction has rows of its own."),
@@ -107,6 +143,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
         _minutes("minutes", "How long it takes.", required=True),
         _km("The empty run's length."),
         Column("unit_types", "names", "The unit types that may make it. Blank allows all."),
+        *_COURSE,
     ),
     "connections": (
         _name("from_trip", "The arriving trip."),
@@ -128,6 +165,39 @@ TABLES: dict[str, tuple[Column, ...]] = {
         _days("The days on which it opens"),
         _minutes("minutes", "The length of one visit.", required=True),
         Column("tracks", "count", "The most units in it at once. Blank is no limit.", limit=True),
+    ),
+    "diagrams": (
+        _name("diagram", "The name or number of one unit's work for a day."),
+        _name("trip", "A trip that it works."),
+        Column("unit_type", "name", "May be blank where there is one type, or another row names it."),
+        Column("days", "days", "The trip's days to which the row applies. Blank is all of them."),
+        Column("next", "name", "The diagram that the unit works on the following day."),
+        Column("locked", "flag", "Whether planning must keep this row."),
+        _dated("date", "date", "The one date to which the row applies."),
+        _ordered("position", "count", "The unit's place in the train. 1 is the front at departure."),
+        _ordered("leading_end", "end", "The unit's end, 1 or 2, that leads at departure."),
+    ),
+    "vehicles": (
+        _name("vehicle", "The name or number of one unit."),
+        _name("unit_type", "Its type."),
+        _name("station", "Where it stands when planning begins."),
+        Column("ready", "stamp", "When it can leave, like 2027-03-22 05:30. Blank is the horizon's start."),
+        Column("coupled_to", "name", "Another vehicle with which it stands coupled."),
+        Column("km_since_visit", "number", "Its km since its last workshop visit.", unit="km"),
+        Column("days_since_visit", "number", "The days from that visit to the horizon's start.", unit="days"),
+        _ordered("position", "count", "Its place among coupled vehicles. 1 is nearest the station's side a."),
+        _ordered("leading_end", "end", "Its end, 1 or 2, that faces the station's side a."),
+    ),
+    "end_stock": (
+        _name("station", "Where units are wanted at the end of the horizon."),
+        Column("units", "count", "How many at least.", True, most=limits.VEHICLES),
+        Column("unit_type", "name", "Their type. Blank is any."),
+    ),
+    "bookings": (
+        _name("vehicle", "A vehicle of the table vehicles."),
+        _name("station", "Where it must stand."),
+        Column("from", "stamp", "From when, like 2027-03-24 08:00.", True),
+        Column("until", "stamp", "Until when, like 2027-03-25 16:00.", True),
     ),
 }
 
@@ -152,6 +222,10 @@ ENDS = ("from", "departure", "to", "arrival")
 FORMS = TABLES | {
     "trips": (*TABLES["trips"], *_DATING),
     STOPS: (*(column for column in TABLES["trips"] if column.name not in ENDS), *_STOP, *_DATING),
+}
+
+DATE_COLUMNS = {
+    c.name for form in FORMS.values() for c in form if c.kind in ("date", "dates", "stamp", "day")
 }
 
 

@@ -95,6 +95,10 @@ def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
 
 
+def _keys(section: type[BaseModel]) -> list[str]:
+    return [info.alias or name for name, info in section.model_fields.items()]
+
+
 def _unknown_key(path: KeyPath, model: type[BaseModel]) -> str:
     key, section = str(path[-1]), model
     for part in path[:-1]:
@@ -103,10 +107,10 @@ def _unknown_key(path: KeyPath, model: type[BaseModel]) -> str:
     homes = {name: name for name in model.model_fields}
     for name, info in model.model_fields.items():
         for inner in _sections(info.annotation):
-            homes = {field: f"{name}.{field}" for field in inner.model_fields} | homes
-    if key not in homes and closest(key, section.model_fields):
-        return f"unknown key {quote(key)}. {suggest(key, section.model_fields)}"
+            homes = {field: f"{name}.{field}" for field in _keys(inner)} | homes
+    if key not in homes and closest(key, _keys(section)):
+        return f"unknown key {quote(key)}. {suggest(key, _keys(section))}"
     if match := closest(key, homes, cutoff=0.75):
         where = "" if "." in homes[match] else " It belongs at the top level, not indented."
         return f"unknown key {quote(key)}. Did you mean {quote(homes[match])}?{where}"
-    return f"unknown key {quote(key)}. {suggest(key, section.model_fields)}"
+    return f"unknown key {quote(key)}. {suggest(key, _keys(section))}"

@@ -10,7 +10,7 @@ from rotplan.ingest import limits
 from rotplan.ingest.config import FROM_TIMETABLE, LEFT_OUT, Config
 from rotplan.ingest.faults import Faults, InputError, Origin, closest, listing, quote, suggest
 from rotplan.ingest.layouts import EVERY_SHEET, fitness, read_timetable, timetable_sheets
-from rotplan.ingest.schema import NOTES_SHEET, TABLES
+from rotplan.ingest.schema import DATED_TABLES, NOTES_SHEET, TABLES
 from rotplan.ingest.sheets.encoding import decode
 from rotplan.ingest.sheets.frames import frame_grid
 from rotplan.ingest.sheets.grid import Grid, Row, read_bytes
@@ -26,21 +26,29 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsb", ".xls", ".ods")
 
 
 class Sources:
-    """The tables that a config names. ``failed`` has those that are named but could not be read."""
+    """The tables that a config names. ``failed`` has those that are named but could not be read.
+
+    The ``diagrams`` are left as cells, as only the whole problem shows what they mean.
+    """
 
     def __init__(self, config: Config, folder: Path, frames: Mapping[str, Any], faults: Faults) -> None:
         self._config, self._folder, self._frames, self._faults = config, folder, frames, faults
+        self._wanted = [table for table in TABLES if config.dated or table not in DATED_TABLES]
         self._sheets_read: set[Origin] = set()
         self._opened: dict[str, Workbook] = {}
         self._first_rows: dict[tuple[str, str], list[Row]] = {}
         self.files: list[Path] = []
         self.tables: dict[str, Table] = {}
         self.failed: set[str] = set()
-        for table in TABLES:
+        self.diagrams: Grid | None = None
+        for table in self._wanted:
             try:
                 if grids := self._grids(table):
                     self._sheets_read.update(grid.origin for grid in grids)
-                    self.tables[table] = self._parse(table, grids)
+                    if table == "diagrams":
+                        self.diagrams = grids[0]
+                    else:
+                        self.tables[table] = self._parse(table, grids)
             except InputError as error:
                 faults.include(error)
                 self.failed.add(table)
@@ -53,7 +61,7 @@ class Sources:
             return read_timetable(grids, config, faults, all_wanted=every)
         if not grid.rows and grid.origin.sheet is None and table not in self._frames:
             faults.doubt(grid.origin, f"the file is empty, so the table {table} is left out.")
-        return parse_table(table, grid, config.columns.get(table, {}), config.reading, faults)
+        return parse_table(table, grid, config.column_map(table), config.reading, faults)
 
     def _grids(self, table: str) -> list[Grid]:
         """Only the trips may be on more than one sheet."""
@@ -74,11 +82,18 @@ class Sources:
         if table == "trips":
             return self._read(table, shared, None)
         book = self._open(shared)
-        sheet = table_named(book.sheet_names, table) if isinstance(book, Workbook) else None
+        if not isinstance(book, Workbook):
+            return []
+        sheet = table_named([name for name in book.sheet_names if self._is_free(table, shared, name)], table)
         return [] if sheet is None else self._read(table, shared, sheet)
+
+    def _is_free(self, table: str, file: str, sheet: str | None) -> bool:
+        """A name like Fahrzeuge is the unit types, or else the vehicles. One like Umlauf may be the trips."""
+        return table not in ("vehicles", "diagrams") or Origin(file, sheet) not in self._sheets_read
 
     def _from_folder(self, table: str, folder: str) -> list[Grid]:
         files = [path for path in sorted(self._path(folder).glob("*")) if path.suffix.lower() in _SUFFIXES]
+        files = [path for path in files if self._is_free(table, str(Path(folder, path.name)), None)]
         stem = table_named([path.stem for path in files], table)
         names = [path.name for path in files if path.stem == stem]
         if len(names) > 1 or (not names and table == "trips"):
@@ -105,7 +120,7 @@ class Sources:
         return self._opened[file]
 
     def _read(self, table: str, file: str, sheet: str | None) -> list[Grid]:
-        book, mapped = self._open(file), self._config.columns.get(table, {})
+        book, mapped = self._open(file), self._config.column_map(table)
         if isinstance(book, Workbook) and table == "trips" and sheet in (None, "", EVERY_SHEET):
             entries = (getattr(self._config.input, other) or "" for other in TABLES)
             named = {name_key(entry.rpartition("#")[2]) for entry in entries if "#" in entry}
@@ -150,7 +165,7 @@ class Sources:
                 self._first_rows[book.name, sheet] = book.grid(sheet).rows[:100]
             except InputError:
                 self._first_rows[book.name, sheet] = []
-        header = find_header(table, self._first_rows[book.name, sheet], self._config.columns.get(table, {}))
+        header = find_header(table, self._first_rows[book.name, sheet], self._config.column_map(table))
         return not header.missing(table) and len(header.places) >= least
 
     def _warn_of_unread_sheets(self) -> None:
@@ -159,9 +174,15 @@ class Sources:
             return
         read = {origin.sheet for origin in self._sheets_read}
         absent = [
-            t for t in TABLES if t not in {*self.tables, *self.failed} and not getattr(self._config.input, t)
+            table
+            for table in self._wanted
+            if table not in {*self.tables, *self.failed} and not getattr(self._config.input, table)
+            if table != "diagrams"
         ]
         for sheet in [name for name in book.sheet_names if name not in read][:50]:
+            if not self._config.dated and any(header_key(sheet) == header_key(t) for t in DATED_TABLES):
+                text = 'this sheet is not read, as the plan repeats. It is read with "period: dates".'
+                self._faults.warn(Origin(book.name, sheet), text)
             if sheet == NOTES_SHEET or any(table_named([sheet], table) for table in TABLES):
                 continue
             fitting = (table for table in absent if self._fits(table, book, sheet, least=2))

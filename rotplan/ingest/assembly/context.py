@@ -1,6 +1,6 @@
 """What the steps of assembling a Problem share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,18 +8,25 @@ from rotplan.ingest.config import Config
 from rotplan.ingest.faults import Faults, closest, listing, quote
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.values.words import name_key, split_names
+from rotplan.ingest.yaml_file import KeyPath
+from rotplan.model.dated import Horizon
 
 _MOST_COMPARISONS = 1_000_000
 
 
 @dataclass
 class Context:
-    """``failed`` has the tables that could not be read, and ``defaults`` a line for each default used."""
+    """``failed`` has the tables that could not be read, and ``defaults`` a line for each default used.
+
+    ``at`` gives the place of a key in the config.
+    """
 
     config: Config
     tables: dict[str, Table]
     failed: set[str]
     faults: Faults
+    at: Callable[[KeyPath], str]
+    horizon: Horizon | None = None
     defaults: list[str] = field(default_factory=list)
 
     def given(self, name: str) -> Table | None:
@@ -127,6 +134,10 @@ class Names:
             self._unknown[text] = f"unknown {self.kind} {quote(text)}. {self._suggestion(text)}"
         self._faults.error(table.at(row, column), self._unknown[text])
         return None
+
+    def close(self, advice: str) -> None:
+        """Take no more names as known."""
+        self.lenient, self._advice = False, advice
 
     def use_all(self, text: str | None, table: Table, row: int, column: str) -> tuple[str, ...]:
         words = split_names(text, lambda word: self.find(word) is not None) if text else ()

@@ -64,7 +64,8 @@ def warn_of_obstacles(context: Context, problem: Problem, rows: list[tuple[int, 
             traffic.runs += runs
             traffic.fewest += runs * verdict.fewest
             traffic.most += runs * verdict.most
-    _warn_of_imbalance(context, problem, arriving, leaving)
+    if not problem.dated:
+        _warn_of_imbalance(context, problem, arriving, leaving)
 
 
 def _train(problem: Problem, formation: Formation) -> _Train:
@@ -119,8 +120,8 @@ def _warn_of_imbalance(
     context: Context, problem: Problem, arriving: dict[str, _Traffic], leaving: dict[str, _Traffic]
 ) -> None:
     """Where trains can be split or joined it is the units that must balance; elsewhere the trains too."""
-    ways_out = {run.origin for run in problem.empty_runs}
-    ways_in = {run.destination for run in problem.empty_runs}
+    ways_out = {run.origin for run in problem.empty_runs if run.origin != run.destination}
+    ways_in = {run.destination for run in problem.empty_runs if run.origin != run.destination}
     for station in problem.stations:
         arrivals, departures = arriving[station.name], leaving[station.name]
         sides = (arrivals, departures, ways_out, "out of"), (departures, arrivals, ways_in, "into")

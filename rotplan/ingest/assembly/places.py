@@ -1,12 +1,17 @@
 """Stations, the empty runs between them, and workshops."""
 
 from collections import Counter
+from dataclasses import replace
 
 from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names, shown
+from rotplan.ingest.assembly.courses import NEIGHBOURS, course_of
+from rotplan.ingest.calendar import days_of
 from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.values.words import name_key
+from rotplan.model.dated import Horizon
+from rotplan.model.order import Course
 from rotplan.model.problem import DAY, EVERY_DAY, EmptyRun, Station, Workshop
 
 _DEFAULTED = ("turn_minutes", "coupling", "coupling_minutes")
@@ -26,7 +31,8 @@ def read_stations(context: Context) -> tuple[list[Station], Names]:
         context.fill(table, key, getattr(context.config.defaults, key))
     records = context.named_records(table, "station", names, limits.STATIONS)
     return [
-        Station(r["station"], **{k: v for k, v in r.items() if k != "station"}) for _, r in records
+        Station(r["station"], **{k: v for k, v in r.items() if k not in ("station", *NEIGHBOURS)})
+        for _, r in records
     ], names
 
 
@@ -63,18 +69,19 @@ def read_empty_runs(context: Context, stations: Names, unit_types: Names) -> lis
     if not table:
         return []
     context.fill(table, "km", 0, suspect=True)
-    runs: dict[tuple[str, str, frozenset[str]], list[tuple[int, EmptyRun]]] = {}
+    runs: dict[tuple[str, str, frozenset[str], Course], list[tuple[int, EmptyRun]]] = {}
     for row, record in table.records():
         origin, destination = (stations.use(record.get(key), table, row, key) for key in ("from", "to"))
         types = unit_types.use_all(record.get("unit_types"), table, row, "unit_types")
         if origin is None or destination is None or "minutes" not in record:
             continue
-        if origin == destination:
+        if origin == destination and not context.config.order:
             text = f"the empty run from {quote(origin)} to itself is left out."
             context.faults.warn(table.at(row), text, "empty runs that go nowhere")
             continue
-        new = row, EmptyRun(origin, destination, record["minutes"], record["km"], types)
-        _add_unbeaten(context, table, runs.setdefault((origin, destination, frozenset(types)), []), new)
+        new = row, EmptyRun(origin, destination, record["minutes"], record["km"], types, course_of(record))
+        alike = runs.setdefault((origin, destination, frozenset(types), new[1].course), [])
+        _add_unbeaten(context, table, alike, new)
     return [run for rows in runs.values() for _, run in rows]
 
 
@@ -112,10 +119,23 @@ def read_workshops(context: Context, stations: Names, unit_types: Names) -> tupl
             text = "the workshop opens on no day, and is left out."
             context.faults.warn(table.at(row, "days"), text, "workshops with no day")
         elif station is not None and "minutes" in record:
-            days = tuple(sorted((day + opens // DAY) % 7 for day in days))
-            hours = opens % DAY, closes - opens // DAY * DAY
-            workshops.append(Workshop(station, record["minutes"], types, *hours, days, record.get("tracks")))
+            later = opens // DAY
+            hours = opens % DAY, closes - later * DAY
+            workshop = Workshop(station, record["minutes"], types, *hours, days, record.get("tracks"))
+            if context.horizon:
+                workshops += _on_dates(workshop, later, context.horizon)
+            else:
+                workshops.append(replace(workshop, days=tuple(sorted((day + later) % 7 for day in days))))
     return tuple(workshops)
+
+
+def _on_dates(workshop: Workshop, later: int, horizon: Horizon) -> list[Workshop]:
+    """The workshop on days of the horizon, and the rest of a night shift that began before it."""
+    days = [day + later for day in days_of(horizon, workshop.days, since=-later - 1)]
+    shifts = [replace(workshop, days=tuple(day for day in days if 0 <= day < horizon.days))]
+    if -1 in days and workshop.closes - DAY >= workshop.minutes:
+        shifts.append(replace(workshop, opens=0, closes=workshop.closes - DAY, days=(0,)))
+    return [shift for shift in shifts if shift.days]
 
 
 def _opening_hours(context: Context, table: Table, row: int, record: Record) -> tuple[int, int]:

@@ -4,10 +4,15 @@ from collections import defaultdict
 
 from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names
+from rotplan.ingest.assembly.courses import course_of
+from rotplan.ingest.assembly.fleet import Fleet
+from rotplan.ingest.assembly.patterns import read_patterns
+from rotplan.ingest.calendar import days_of, resolve_days, span_text
 from rotplan.ingest.faults import quote
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.values.days import days_text
 from rotplan.ingest.values.times import clock_text
+from rotplan.model.order import Pattern
 from rotplan.model.problem import DAY, EVERY_DAY, Connection, Period, Trip
 
 # Night trains take up to this long. A longer run that only arises from an earlier arrival is a likely slip.
@@ -15,6 +20,10 @@ _LONGEST_OVERNIGHT = 17 * 60
 
 
 def read_period(context: Context) -> Period:
+    if context.horizon:
+        if context.config.period is None:
+            context.defaults.append("period = dates")
+        return "dates"
     table = context.tables.get("trips")
     days = table.values.get("days", []) if table else []
     some_days = any(value not in (None, EVERY_DAY) for value in days)
@@ -35,7 +44,7 @@ def read_period(context: Context) -> Period:
 
 
 def read_trips(
-    context: Context, period: Period, stations: Names, formations: Names
+    context: Context, period: Period, stations: Names, fleet: Fleet
 ) -> tuple[list[tuple[int, Trip]], Names]:
     """The trips with their rows, and their ids."""
     ids = Names(
@@ -51,22 +60,31 @@ def read_trips(
             advice = "Add a row for each trip under a header with trip, from, departure, to, arrival."
             context.faults.error(context.tables["trips"].origin, f"there are no trips. {advice}")
         return [], ids
+    if period != "day" and "days" not in table.values and not any(table.column("date")):
+        context.defaults.append("trips.days = every day in every row")
+    if context.horizon:
+        resolve_days(table, context.horizon, context.faults)
     _check_run_count(context, table, period)
     for key in ("km", "seats", "seats_first"):
         context.fill(table, key, 0, suspect=key == "km")
-    if period == "week" and "days" not in table.values:
-        context.defaults.append("trips.days = every day in every row")
     trips = []
     earlier: dict[str, list[tuple[int, tuple[int, ...]]]] = {}
     allowed: dict[str | None, tuple[str, ...]] = {None: ()}
+    patterns: dict[str | None, tuple[Pattern, ...]] = {None: ()}
+    idle: list[int] = []
     for row, record in table.records():
         origin = stations.use(record.get("from"), table, row, "from")
         destination = stations.use(record.get("to"), table, row, "to")
         names = allowed.get(record.get("formations"))
         if names is None:
-            names = formations.use_all(record["formations"], table, row, "formations")
+            names = fleet.formation_names.use_all(record["formations"], table, row, "formations")
             if not context.faults.failed:
                 allowed[record["formations"]] = names
+        order = patterns.get(record.get("order"))
+        if order is None:
+            order = read_patterns(context, record["order"], fleet.type_names, table, row)
+            if not context.faults.failed:
+                patterns[record["order"]] = order
         days = record.get("days", EVERY_DAY)
         if "trip" in record and (row, "days") not in table.faulty:
             _check_overlap(context, table, row, record["trip"], days, period, earlier)
@@ -76,9 +94,7 @@ def read_trips(
             continue
         arrival = _arrival(context, table, row, record["departure"], record["arrival"])
         if not days:
-            context.faults.warn(
-                table.at(row, "days"), "the trip runs on no day, and is left out.", "trips with no day"
-            )
+            idle.append(row)
         elif "trip" in record and origin is not None and destination is not None:
             trip = Trip(
                 record["trip"],
@@ -86,7 +102,7 @@ def read_trips(
                 record["departure"],
                 destination,
                 arrival,
-                days if period == "week" else EVERY_DAY,
+                EVERY_DAY if period == "day" else days,
                 record["km"],
                 record["seats"],
                 record["seats_first"],
@@ -95,16 +111,40 @@ def read_trips(
                 record.get("max_length_m"),
                 record.get("turn_minutes"),
                 record.get("uncovered_cost"),
+                course_of(record),
+                order,
             )
             trips.append((row, trip))
-    if not trips and not context.faults.failed:
-        context.faults.error(table.origin, "no trip runs on any day. Fill in the days, or leave them blank.")
+    _report_idle(context, table, idle, any_left=bool(trips))
     return trips, ids
+
+
+def _report_idle(context: Context, table: Table, rows: list[int], any_left: bool) -> None:
+    """Name the rows that have no run."""
+    faults, horizon = context.faults, context.horizon
+    ids = dict(zip(table.rows, table.column("trip"), strict=True)) if rows else {}
+    for row in rows:
+        if horizon:
+            text = f"trip {quote(ids[row])} has no date in the horizon, {span_text(horizon)}, in this row."
+            faults.warn(table.at(row), f"{text} It is left out.", "trips with no date in the horizon")
+        else:
+            faults.warn(
+                table.at(row, "days"), "the trip runs on no day, and is left out.", "trips with no day"
+            )
+    if any_left or faults.failed:
+        return
+    if horizon:
+        dates = [date for name in ("date", "valid_from", "valid_to") for date in table.column(name) if date]
+        seen = f" The table's dates are from {min(dates)} to {max(dates)}." if dates else ""
+        text = f"no trip has a date in the horizon, {span_text(horizon)}.{seen} Correct the one or the other."
+        faults.error(table.origin, text)
+    else:
+        faults.error(table.origin, "no trip runs on any day. Fill in the days, or leave them blank.")
 
 
 def _check_run_count(context: Context, table: Table, period: Period) -> None:
     days = table.values.get("days", [None] * len(table.rows))
-    runs = sum(7 if value is None else len(value) for value in days) if period == "week" else len(days)
+    runs = sum(7 if value is None else len(value) for value in days) if period != "day" else len(days)
     if runs > limits.RUNS:
         context.faults.stop(
             table.origin, f"{runs:,} runs are over the limit of {limits.RUNS:,}. Plan it in parts."
@@ -126,6 +166,8 @@ def _check_overlap(
             common = set(days) & set(other_days)
             when = f" on {days_text(common)}" if period == "week" and len(common) < 7 else ""
             advice = "other days" if period == "week" else "other days and set period to week"
+            if context.horizon:
+                when, advice = f" on {context.horizon.date(min(common))}", "other dates"
             context.faults.error(
                 table.at(row, "trip"),
                 f"duplicate trip {quote(trip)}: its days overlap with {table.cite(other_row)}{when}. Delete "
@@ -170,6 +212,8 @@ def read_connections(
         if first is None or second is None or "rule" not in record or context.faults.failed:
             continue
         days = record.get("days", EVERY_DAY) if period == "week" else EVERY_DAY
+        if context.horizon:
+            days = days_of(context.horizon, record.get("days", EVERY_DAY))
         connection = Connection(first, second, record["rule"], days)
         if running[first].isdisjoint(days) or not running[second]:
             idle = quote(second if not running[second] else first)

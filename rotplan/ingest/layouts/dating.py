@@ -4,10 +4,11 @@ import datetime as dt
 from typing import Any
 
 from rotplan.ingest import limits
+from rotplan.ingest.config import Config
 from rotplan.ingest.faults import Faults, quote
-from rotplan.ingest.layouts.date_order import Calendar
 from rotplan.ingest.layouts.day_counts import own_day_number
 from rotplan.ingest.tables.clock import MORNING
+from rotplan.ingest.tables.date_order import Calendar
 from rotplan.ingest.tables.matching import header_key
 from rotplan.ingest.tables.parsing import Cells
 from rotplan.ingest.tables.table import Table
@@ -20,6 +21,8 @@ from rotplan.model.problem import DAY, DAY_NAMES, Period
 # Headers that speak of one day, and so may stand over dates or over a count of days.
 ONE_DAY = ("day", "tag", "verkehrstag", "betriebstag", "jour", "dag")
 _COLUMNS = ("date", "departure_day", "arrival_day")
+# A week of departures, and the longest trip after it.
+_MOST_DAYS_APART = 17
 
 
 def sort_out_dates(table: Table, cells: Cells, faults: Faults) -> None:
@@ -36,10 +39,26 @@ def sort_out_dates(table: Table, cells: Cells, faults: Faults) -> None:
             warn_of_restriction(table.origin, f"column {name}", "date", distinct, faults)
 
 
-def apply_dates(table: Table, period: Period | None, faults: Faults) -> None:
+def take_own_dates(table: Table, calendar: Calendar, faults: Faults) -> None:
+    """For real dates: give the column date each trip's own, and count its times from the start of that."""
+    pairs = zip(table.column("date"), table.column("departure_day"), strict=True)
+    dates = [calendar.date(own) or calendar.date(start) for own, start in pairs]
+    if any(any(table.column(name)) for name in _COLUMNS) and {"departure", "arrival"} <= table.values.keys():
+        own = own_day_number(table, "dates", faults)
+        if own is not None:
+            _move_times(table, dates, calendar, own, faults)
+    table.faulty |= {(row, "days") for row, name in table.faulty if name in (*_COLUMNS, "departure")}
+    for name in _COLUMNS:
+        table.values.pop(name, None)
+    table.values["date"] = dates
+
+
+def apply_dates(table: Table, config: Config, faults: Faults) -> None:
     """Replace the columns date, departure_day and arrival_day by what they mean for days and times."""
     if any(any(table.column(name)) for name in _COLUMNS) and {"departure", "arrival"} <= table.values.keys():
-        calendar, own = Calendar(table, faults), own_day_number(table, period, faults)
+        period, calendar = config.period, Calendar(table, config.reading, faults)
+        calendar.prefer(lambda order: calendar.days_apart(order) <= _MOST_DAYS_APART)
+        own = own_day_number(table, period, faults)
         if calendar.sound and own is not None:
             dates = _trip_dates(table, calendar)
             _move_times(table, dates, calendar, own, faults)
@@ -158,9 +177,10 @@ def _take_weekdays(
         faults.error(
             table.at(table.rows[dates.index(last)], column),
             f"the dates run from {first} to {last}, which is more than the {period or 'week'} that is "
-            f"planned. {advice}, or write weekdays in a column days in place of the dates.",
+            f"planned. {advice}, or write weekdays in a column days in place of the dates. To plan the dates "
+            "themselves, set period to dates and give a horizon.",
         )
-    elif calendar.gives_weekdays():
+    elif calendar.settled():
         table.values["days"] = [
             (date.weekday(),) if date else own for date, own in zip(dates, days, strict=True)
         ]

@@ -24,7 +24,7 @@ from rotplan.model.problem import DAY, EVERY_DAY
 
 def read_timetable(grids: list[Grid], config: Config, faults: Faults, all_wanted: bool = False) -> Table:
     """The trips of these sheets. With ``all_wanted``, the config has said that they belong together."""
-    layouts = [layout_of(grid.rows, config.columns.get("trips", {})) or Layout.TRIPS for grid in grids]
+    layouts = [layout_of(grid.rows, config.column_map("trips")) or Layout.TRIPS for grid in grids]
     parts = [_read(grid, layout, config, faults) for grid, layout in zip(grids, layouts, strict=True)]
     titles = [_title(grid, layout) for grid, layout in zip(grids, layouts, strict=True)]
     notes = [
@@ -39,10 +39,13 @@ def read_timetable(grids: list[Grid], config: Config, faults: Faults, all_wanted
     if len(parts) > 1 or (layouts[0] is not Layout.TRIPS and config.period != "day"):
         by_row = [title for part, title in zip(parts, titles, strict=True) for _ in part.rows]
         apply_titles(table, by_row, config.reading, faults)
-    elif titles[0] and config.period == "week" and not {"days", "date"} & table.values.keys():
+    elif (
+        titles[0] and (config.period == "week" or config.dated) and not {"days", "date"} & table.values.keys()
+    ):
         text = f"{quote(titles[0].text)} seems to name days, but every trip runs daily. Add a column days."
         faults.warn(titles[0].place, text)
-    apply_dates(table, config.period, faults)
+    if not config.dated:
+        apply_dates(table, config, faults)
     if Layout.BOOK in layouts and config.period != "day":
         _warn_of_night_trains(table, faults)
     table.layout = notes + [f"{table.origin}: {'; '.join(table.layout)}"] * bool(table.layout)
@@ -50,7 +53,7 @@ def read_timetable(grids: list[Grid], config: Config, faults: Faults, all_wanted
 
 
 def _read(grid: Grid, layout: Layout, config: Config, faults: Faults) -> Table:
-    mapped = config.columns.get("trips", {})
+    mapped = config.column_map("trips")
     if layout is Layout.STOPS:
         return read_stops(grid, mapped, config.reading, faults)
     if layout is Layout.BOOK:

@@ -14,6 +14,7 @@ from rotplan.ingest.tables.matching import table_named
 # Stands for a sheet's name in the config. No sheet can have it.
 EVERY_SHEET = "*"
 _MOST_OTHERS_SEARCHED = 50
+_OTHER_TABLES = [table for table in TABLES if table not in ("trips", "diagrams")]
 
 
 def timetable_sheets(
@@ -27,7 +28,10 @@ def timetable_sheets(
         return [book.grid(book.sheet_names[0])]
     named = None if every else table_named(book.sheet_names, "trips")
     others = [name for name in book.sheet_names if name not in (named, NOTES_SHEET, *taken)]
-    others = [name for name in others if not any(table_named([name], t) for t in TABLES if t != "trips")]
+    others = [name for name in others if not any(table_named([name], t) for t in _OTHER_TABLES)]
+    # A sheet named like the diagrams holds the trips only where no other does.
+    if len(others) > 1 or named:
+        others = [name for name in others if not table_named([name], "diagrams")]
     found: dict[str, tuple[Grid, Layout | None]] = {}
     timed, rows = [], 0
     for name in others[:_MOST_OTHERS_SEARCHED] if named else others:

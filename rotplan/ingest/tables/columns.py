@@ -15,18 +15,24 @@ from rotplan.ingest.values.dates import NEXT_DAY, parse_date, parse_day_mark
 from rotplan.ingest.values.day_names import ENGLISH, GERMAN
 from rotplan.ingest.values.days import day_style, parse_days
 from rotplan.ingest.values.numbers import OTHER_MARK, decimal_marks, parse_number, unclear_mark
+from rotplan.ingest.values.spans import parse_spans
+from rotplan.ingest.values.stamps import parse_stamp
 from rotplan.ingest.values.times import parse_duration
-from rotplan.ingest.values.words import parse_flag, parse_name, parse_rule
+from rotplan.ingest.values.words import parse_end, parse_flag, parse_name, parse_rule, parse_side
 
 Parser = Callable[[Cell], Any]
 
 _NO_LIMIT = {"unlimited", "no limit", "inf", "∞", "unbegrenzt", "illimité", "onbeperkt"}
-_COUNTED = {"seats", "seats_first", "available", "max_km"}
+_COUNTED = {"seats", "seats_first", "available", "max_km", "km_since_visit"}
 _OFFSETS = re.compile(rf"\+|offset|plus|later|versatz|wechsel|{NEXT_DAY.replace(' ', '.?')}")
 
 
 def stated_language(reading: ReadingSection) -> str | None:
     return {"german": GERMAN, "british": ENGLISH, None: None}[reading.days]
+
+
+def _or_dash(parse: Parser) -> Parser:
+    return lambda cell: None if plain(cell) == "-" else parse(cell)
 
 
 class Parsers:
@@ -66,7 +72,11 @@ class Parsers:
             return lambda cell: parse_day_mark(cell, style, offsets)
         parsers: dict[str, Parser] = {
             "time": self._time,
-            "date": parse_date,
+            "date": _or_dash(parse_date) if column.needs else parse_date,
+            "dates": parse_spans,
+            "stamp": parse_stamp if column.required else _or_dash(parse_stamp),
+            "side": parse_side,
+            "end": parse_end,
             "flag": parse_flag,
             "rule": parse_rule,
         }
@@ -113,7 +123,7 @@ class Parsers:
             raise ValueError(f"{quote(as_text(cell))} is not a whole number. Round it.")
         if value % 1 and column.kind == "minutes":
             self.remark = f"{quote(as_text(cell))} is rounded up to whole minutes.", "fractions of minutes"
-        return math.ceil(value) if column.kind == "minutes" else value
+        return math.ceil(value) if column.kind in ("minutes", "count") else value
 
     def _decimal_for(self, column: Column, cell: Cell) -> str | None:
         """The decimal mark, for a number like 1.234."""

@@ -15,7 +15,8 @@ from rotplan.ingest.values.day_names import LANGUAGES, day_of
 _ROWS_SEARCHED = 50
 _COLUMNS_SEARCHED = 1000
 
-# From a column to its header as the config names it, or to None where the column is not to be read.
+# From a column to its header as the config names it, or to None where the config says that it is not
+# to be read. A column that the config has not switched on has "".
 ColumnMap = Mapping[str, str | None]
 
 
@@ -114,7 +115,7 @@ def report_header(
     """Report the columns that are missing, and warn of unused ones that look like slips."""
     table, unused = table_of(form), header.unused
     for column, wanted in of_form(form, mapped).items():
-        if wanted is not None and column not in header.places:
+        if wanted and column not in header.places:
             match = closest(wanted, unused)
             advice = (
                 f"Did you mean {quote(match)}?"

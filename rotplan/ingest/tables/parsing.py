@@ -39,7 +39,7 @@ def cut_columns(form: str, grid: Grid, mapped: ColumnMap, faults: Faults) -> tup
         return table, {}
     header = find_header(form, grid.rows, mapped)
     header_row = grid.rows[header.index][0]
-    if not mapped and header.missing(form) and not header.has_clear_name(form):
+    if set(mapped.values()) <= {""} and header.missing(form) and not header.has_clear_name(form):
         raise _no_header(form, grid)
     report_header(form, header, mapped, grid.origin.at(header_row), grid.origin, faults)
     rows = data_rows(form, grid, header, faults)

@@ -60,13 +60,41 @@ _STATION = (
 _TYPE = "fahrzeugtyp, baureihe, triebzugtyp, type de rame, type de materiel, materieeltype, treinsteltype"
 _TYPES = f"unit type, {_TYPE}, fahrzeugtypen, baureihen, types de rame, materieeltypen"
 _DURATION = "duration, dauer, minuten, duree, duur"
+_ONE_TYPE = f"{_TYPE}, vehicle type / type, typ, class, serie, materiel, materieel"
+_DATE = (
+    "service date, operating date, run date, running date, travel date, trip date, traffic date,"
+    "date of operation, date of service, date of travel, datum, verkehrsdatum, betriebsdatum, fahrtdatum,"
+    "reisedatum, date de circulation, rijdatum / dates"
+)
+_TRIP = (
+    "train number, train no, train nr, train id, trip id, trip number, trip no, zugnummer, zugnr,"
+    "fahrtnummer, fahrtnr, numero de train, numero du train, numero train, n train, no train, n de train,"
+    "no de train, treinnummer, treinnr, ritnummer / train, zug, trein, fahrt, rit, course, trajet, "
+    "service,headcode"
+)
+_DIAGRAM = (
+    "diagrams, diagram number, diagram no, diagram id, unit diagram, umlauf, umlaufnummer, umlauf nr,"
+    "umlauftag, plantag, roulement, journee de roulement, omloop, materieeldienst / dienst, block, block id"
+)
+_VEHICLE = (
+    "vehicle number, vehicle no, vehicle id, unit number, unit no, unit id, fahrzeug, fahrzeugnummer,"
+    "fahrzeug nr, triebzug, vehicule, numero de rame, voertuig, treinstel, treinstelnummer"
+    "/ unit, set, rame, engin, einheit / name, nom, naam, id, number, no, nr, nummer, numero"
+)
+_POSITION = "position in train, stellung, positie / pos, rang"
+_LEADING_END = "front end, fuhrendes ende, extremite en tete, voorste kop / end, orientation, ausrichtung"
+_COURSE = {
+    "from_side": "departure side, dep side, exit side, abfahrtsseite, ausfahrseite, von seite, cote depart,"
+    "cote de depart, vertrekzijde",
+    "to_side": "arrival side, arr side, entry side, ankunftsseite, einfahrseite, nach seite, cote arrivee,"
+    "cote d'arrivee, aankomstzijde",
+    "reversals": "reversal, reverses, changes of direction, richtungswechsel, fahrtrichtungswechsel,"
+    "kopfmachen, rebroussements, rebroussement, kopmaken",
+}
 
 COLUMN_NAMES = {
     "trips": {
-        "trip": "train number, train no, train nr, train id, trip id, trip number, trip no, zugnummer, zugnr,"
-        "fahrtnummer, fahrtnr, numero de train, numero du train, numero train, n train, no train, n de train,"
-        "no de train, treinnummer, treinnr, ritnummer / train, zug, trein, fahrt, rit, course, trajet, "
-        "service,headcode, id, number, no, nr, nummer, numero",
+        "trip": f"{_TRIP}, id, number, no, nr, nummer, numero",
         "departure": "departure time, dep time, departs, start time, abfahrt, abfahrtszeit, abfahrt zeit,"
         "startzeit, heure de depart, heure depart, vertrektijd / dep, depart, vertrek, ab, abf, start, begin,"
         "beginn, debut",
@@ -86,9 +114,21 @@ COLUMN_NAMES = {
         "turn_minutes": _TURN,
         "uncovered_cost": "cancellation cost, cancel cost, cost of cancellation, cancellation penalty,"
         "ausfallkosten, cout de suppression, cout d'annulation, uitvalkosten",
-        "date": "service date, operating date, run date, running date, travel date, trip date, traffic date,"
-        "date of operation, date of service, date of travel, datum, verkehrsdatum, betriebsdatum, fahrtdatum,"
-        "reisedatum, date de circulation, rijdatum / dates",
+        "diagram": _DIAGRAM,
+        "valid_from": "start date, first date, from date, date from, runs from, effective from, gultig ab,"
+        "gultig von, verkehrt ab, valable du, valide du, valable a partir du, date de debut, geldig vanaf,"
+        "geldig van, begindatum",
+        "valid_to": "valid until, valid till, end date, last date, to date, date to, runs to, runs until,"
+        "effective to, gultig bis, verkehrt bis, valable au, valide au, valable jusqu'au, date de fin,"
+        "geldig tot, geldig t m, geldig tot en met, einddatum",
+        "not_on": "except on, except dates, excluded dates, does not run on, cancelled on, nicht am,"
+        "verkehrt nicht am, ausfalltage, sauf le, sauf les, niet op, rijdt niet op / except, ausser, sauf",
+        "also_on": "also runs on, extra dates, added dates, additional dates, auch am, verkehrt auch am,"
+        "zusatztage, aussi le, aussi les, ook op, rijdt ook op / also, auch",
+        **_COURSE,
+        "order": "unit order, order of units, reihung, wagenreihung, zugreihung, ordre des rames,"
+        "volgorde treinstellen / pattern, ordre, volgorde",
+        "date": _DATE,
         "departure_day": "dep day, day of departure, start day, departure day offset, dep day offset,"
         "departure offset, departure date, dep date, date of departure, abfahrtstag, abfahrt tag,"
         "abfahrtsdatum, abfahrt datum, jour de depart, jour depart, date de depart, date depart, vertrekdag,"
@@ -129,6 +169,9 @@ COLUMN_NAMES = {
         "yard": "is yard, abstellanlage, abstellbahnhof, opstelterrein / depot, garage",
         "stabling_m": "stabling, stabling length, siding length, sidings, abstelllange, abstellkapazitat,"
         "longueur de garage, opstellengte, opstelcapaciteit",
+        "shunt_side": "shunting side, rangierseite, cote de manoeuvre, rangeerzijde",
+        "side_a": "a side, neighbours a, neighbors a, side a neighbours, seite a, cote a, zijde a",
+        "side_b": "b side, neighbours b, neighbors b, side b neighbours, seite b, cote b, zijde b",
         "max_length_m": _MAX_LENGTH,
     },
     "empty_runs": {
@@ -138,6 +181,7 @@ COLUMN_NAMES = {
         "reistijd / time, min, mins, zeit, temps, tijd",
         "km": _KM,
         "unit_types": _TYPES,
+        **_COURSE,
     },
     "connections": {
         "from_trip": "from train, arriving trip, von zug, von fahrt, du train, van trein, van rit / from, "
@@ -156,6 +200,46 @@ COLUMN_NAMES = {
         "days": f"opening days, offnungstage, jours d'ouverture, openingsdagen, {_DAYS}",
         "minutes": f"{_DURATION}, visit minutes, visit length",
         "tracks": "gleise, voies, sporen / capacity, kapazitat, capacite, capaciteit",
+    },
+    "diagrams": {
+        "diagram": _DIAGRAM,
+        "trip": _TRIP,
+        "unit_type": _ONE_TYPE,
+        "days": _DAYS,
+        "next": "next diagram, next day, folgeumlauf, folgeplantag, folgetag, nachster umlauf,"
+        "roulement suivant, journee suivante, volgende dienst, volgende omloop / suivant, volgende",
+        "locked": "lock, fixed, pinned, gesperrt, fixiert, verrouille, fige, vergrendeld / fest, fixe, vast",
+        "date": _DATE,
+        "position": _POSITION,
+        "leading_end": _LEADING_END,
+    },
+    "vehicles": {
+        "vehicle": _VEHICLE,
+        "unit_type": _ONE_TYPE,
+        "station": f"{_STATION}, at, depot",
+        "ready": "ready at, ready from, available from, bereit, bereit ab, verfugbar ab, pret, disponible le,"
+        "disponible a partir de, gereed, beschikbaar vanaf / available, from, ab, disponible",
+        "coupled_to": "coupled with, gekuppelt mit, accouple a, couple a, attele a, gekoppeld aan,"
+        "gekoppeld met / coupled, gekuppelt, gekoppeld",
+        "km_since_visit": "km since last visit, km since maintenance, km since service, km seit wartung,"
+        "km seit frist, km depuis visite, km depuis la visite, km sinds onderhoud",
+        "days_since_visit": "days since last visit, days since maintenance, days since service,"
+        "tage seit wartung, tage seit frist, jours depuis visite, jours depuis la visite,"
+        "dagen sinds onderhoud",
+        "position": _POSITION,
+        "leading_end": _LEADING_END,
+    },
+    "end_stock": {
+        "station": _STATION,
+        "units": "number of units, einheiten, anzahl, nombre, aantal, rames, treinstellen"
+        "/ count, number, stock, vehicles, fahrzeuge, bestand",
+        "unit_type": _ONE_TYPE,
+    },
+    "bookings": {
+        "vehicle": _VEHICLE,
+        "station": f"{_STATION}, workshop, werkstatt, atelier, werkplaats, depot",
+        "from": "start, begin, begins, von, ab, beginn, debut, du, van, vanaf / de",
+        "until": "to, till, end, ends, bis, ende, fin, au, jusqu'a, jusqu'au, tot, einde / a",
     },
 }
 COLUMN_NAMES[STOPS] = {
@@ -189,4 +273,11 @@ TABLE_NAMES = {
     "empty_runs": "empty run, deadheads, leerfahrten, trajets a vide, haut le pied, lege ritten, leegritten",
     "connections": "connection, verknupfungen, durchbindungen, enchainements, overgangen",
     "workshops": "workshop, werkstatten, ateliers, werkplaatsen",
+    "diagrams": "diagram, unit diagrams, umlaufe, umlauf, umlaufplan, plantage, roulements, roulement,"
+    "diensten, omlopen",
+    "vehicles": "vehicle, fahrzeugliste, fahrzeugbestand, vehicules, voertuigen, treinstellen, fahrzeuge,"
+    "rames, units, fleet",
+    "end_stock": "final stock, endbestand, stock final, eindstand, eindvoorraad",
+    "bookings": "booking, appointments, buchungen, termine, werkstatttermine, reservations, immobilisations,"
+    "reserveringen, boekingen",
 }

@@ -48,6 +48,20 @@ def parse_rule(cell: Cell) -> str:
     raise ValueError(f"unknown rule {quote(as_text(cell))}. {suggest(word, _RULES)}")
 
 
+def parse_side(cell: Cell) -> str | None:
+    word = re.sub("^(?:side|seite|cote|zijde) ", "", unaccented(plain(cell)))
+    if word not in ("a", "b", "-", "both"):
+        raise ValueError(f"{quote(as_text(cell))} is not a side. Write a or b.")
+    return word if word in ("a", "b") else None
+
+
+def parse_end(cell: Cell) -> int | None:
+    word = re.sub("[.,]0+$", "", plain(cell))
+    if word not in ("1", "2", "-"):
+        raise ValueError(f"{quote(as_text(cell))} is not an end of a unit. Write 1 or 2.")
+    return None if word == "-" else int(word)
+
+
 def split_names(text: str, known: Callable[[str], bool]) -> list[str]:
     """Split a list at commas and spaces, but keep whole the known names that contain them."""
     if known(text):
