@@ -1,5 +1,8 @@
 """The commands that write an input: init and import-gtfs."""
 
+import shlex
+import subprocess
+import sys
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -92,4 +95,11 @@ def import_gtfs(
             f" of {counted(imported.trips, 'trip')} between {counted(imported.stations, 'station')}{skipped}."
         )
         console.say(f"Wrote {', '.join(path.name for path in imported.files)} to {out}")
+        if imported.diagrams:
+            command = _command("check", str(imported.config), "--plan", imported.diagrams)
+            console.say(f"Check the feed's own blocks with: {command}")
         summary.show_next_step(imported.config)
+
+
+def _command(*arguments: str) -> str:
+    return (subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(["rotplan", *arguments])

@@ -13,6 +13,7 @@ from rotplan.ingest.faults import InputError, listing, printable, quote
 from rotplan.ingest.gtfs.calendar import utc_offset
 from rotplan.ingest.gtfs.calls import read_calls
 from rotplan.ingest.gtfs.connections import Connector, Offer
+from rotplan.ingest.gtfs.diagrams import DiagramRow, block_diagrams
 from rotplan.ingest.gtfs.distances import measure
 from rotplan.ingest.gtfs.feed import Feed, find_feeds
 from rotplan.ingest.gtfs.journeys import NARROW, Journey, read_journeys
@@ -22,7 +23,7 @@ from rotplan.ingest.gtfs.routes import Choice, Selection, has_type, read_routes
 from rotplan.ingest.gtfs.stops import check_stops, merge_stops, read_stops
 from rotplan.ingest.gtfs.trips import make_trips, make_workings
 from rotplan.ingest.gtfs.week import choose_week, time_zones
-from rotplan.ingest.gtfs.writing import offered_table, write_import
+from rotplan.ingest.gtfs.writing import DIAGRAMS, offered_table, write_import
 from rotplan.model.problem import Costs, Formation, Problem, Station, UnitType
 
 # Stand-ins for what no feed tells.
@@ -34,7 +35,10 @@ _COUPLING_MINUTES = 5
 
 @dataclass(frozen=True)
 class Imported:
-    """What an import wrote. ``week`` is the Monday, and ``notes`` tell what was chosen."""
+    """What an import wrote. ``week`` is the Monday, and ``notes`` tell what was chosen.
+
+    ``diagrams`` is the table of the feed's blocks, as ``check --plan`` takes it, if the feed has any.
+    """
 
     config: Path
     files: tuple[Path, ...]
@@ -45,6 +49,7 @@ class Imported:
     stations: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    diagrams: str | None = None
 
 
 def import_gtfs(
@@ -90,15 +95,14 @@ def import_gtfs(
         monday = choose_week(job.feed, journeys, week, zone, job.notes)
         sound, skipped = job.sound_journeys(journeys)
         shifts = {name: utc_offset(monday, zone) - utc_offset(monday, own) for name, own in zones.items()}
-        problem, offer = job.convert(sound, shifts, join_networks)
+        problem, offer, diagrams = job.convert(sound, shifts, join_networks)
     title = f"The week from Monday {monday} of the GTFS feed {job.feed.name}."
-    files, previous = write_import(problem, offer, title, Path(out), excel, overwrite)
+    files, previous = write_import(problem, offer, diagrams, title, Path(out), excel, overwrite)
     if previous:
         job.notes.append(kept_note(previous))
     counts = sum(len(trip.days) for trip in problem.trips), skipped, len(problem.trips), len(problem.stations)
-    return Imported(
-        files[0], tuple(files), monday, *counts, tuple(map(printable, job.notes)), job.feed.warnings
-    )
+    notes, table = tuple(map(printable, job.notes)), str(Path(out, DIAGRAMS)) if diagrams else None
+    return Imported(files[0], tuple(files), monday, *counts, notes, job.feed.warnings, table)
 
 
 class _Import:
@@ -166,7 +170,9 @@ class _Import:
             self.feed.warn_at(self.feed.at("routes"), text)
         return sound, skipped
 
-    def convert(self, journeys: list[Journey], shifts: dict[str, int], join: bool) -> tuple[Problem, Offer]:
+    def convert(
+        self, journeys: list[Journey], shifts: dict[str, int], join: bool
+    ) -> tuple[Problem, Offer, list[DiagramRow]]:
         check_stops(self.feed, self.stops, journeys)
         places = merge_stops(self.stops, journeys)
         linked = read_links(self.feed, self.found, self.stops, journeys, places)
@@ -192,9 +198,20 @@ class _Import:
         units = tuple(replace(_UNIT, name=name) for name in networks.units)
         formations = tuple(Formation(name, (name,)) for name in networks.units)
         stations = tuple(Station(name, _TURN_MINUTES, False, _COUPLING_MINUTES) for name in names)
-        return Problem(
-            "week", networks.trips, units, formations, stations, networks.empty_runs, offer.kept, costs=_COSTS
-        ), offer
+        return (
+            Problem(
+                "week",
+                networks.trips,
+                units,
+                formations,
+                stations,
+                networks.empty_runs,
+                offer.kept,
+                costs=_COSTS,
+            ),
+            offer,
+            block_diagrams(workings, networks.units),
+        )
 
     def _describe_offer(self, offer: Offer) -> None:
         if offer.kept:

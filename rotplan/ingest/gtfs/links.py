@@ -181,8 +181,8 @@ def block_turns(
     """The turns of the blocks that no link overrules, and that no ``lost`` journey may lie within."""
     blocks: dict[tuple[str, int], list[Working]] = defaultdict(list)
     for working in workings:
-        for day in working.trip.days if working.journey.block and not working.journey.starts else ():
-            blocks[working.journey.block, day].append(working)
+        for day in working.trip.days if working.block else ():
+            blocks[working.block, day].append(working)
     gaps: dict[tuple[str, int], list[Call]] = defaultdict(list)
     for journey in lost:
         for day in journey.days if journey.block else ():

@@ -148,7 +148,7 @@ def merge_stops(stops: dict[str, Stop], journeys: Sequence[Journey]) -> dict[str
         namesakes, reach = alike[name_key(name)], _SAME_PARENT_KM if top in children else _SAME_STATION_KM
         near = next((place for place in namesakes[-200:] if _near(place.position, position, reach)), None)
         if near is None:
-            near = Place(_unique(name, top, taken), position)
+            near = Place(unique_name(name, top, taken), position)
             namesakes.append(near)
         places[top] = near
     return {stop: places[top] for stop, top in tops.items()}
@@ -164,9 +164,10 @@ def _near(a: Position | None, b: Position | None, km: float) -> bool:
     return a is None or b is None or km_between(a, b) <= km
 
 
-def _unique(name: str, stop: str, taken: set[str]) -> str:
+def unique_name(name: str, detail: str, taken: set[str]) -> str:
+    """The name, with the detail in brackets if it is taken. It is taken from now on."""
     unique, number = name, 1
     while name_key(unique) in taken:
-        unique, number = f"{name} ({stop[:100]}{f' {number}' * (number > 1)})", number + 1
+        unique, number = f"{name} ({detail[:100]}{f' {number}' * (number > 1)})", number + 1
     taken.add(name_key(unique))
     return unique

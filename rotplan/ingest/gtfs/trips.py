@@ -20,6 +20,11 @@ class Working:
     journey: Journey
     trip: Trip
 
+    @property
+    def block(self) -> str:
+        """The many departures of a frequency are not the work of one vehicle."""
+        return "" if self.journey.starts else self.journey.block
+
 
 def make_workings(
     feed: Feed,

@@ -1,5 +1,6 @@
 """Writing an imported feed as a config and its tables."""
 
+import csv
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -7,10 +8,14 @@ from typing import Any
 from rotplan.files import Previous, atomic_path, replacing
 from rotplan.ingest.faults import InputError, listing, printable
 from rotplan.ingest.gtfs.connections import Offer
+from rotplan.ingest.gtfs.diagrams import DiagramRow
+from rotplan.ingest.sheets.text import protect
 from rotplan.ingest.template import contents, write_csv_files, write_sheets
+from rotplan.ingest.values.days import days_text
 from rotplan.model.problem import Problem
 
 CONFIG = "config.yaml"
+DIAGRAMS = "diagrams.csv"
 WORKBOOK = "timetable.xlsx"
 
 _CONFIG = """\
@@ -35,7 +40,13 @@ def offered_table(offer: Offer) -> str:
 
 
 def write_import(
-    problem: Problem, offer: Offer, title: str, out: Path, excel: bool, overwrite: bool
+    problem: Problem,
+    offer: Offer,
+    diagrams: Sequence[DiagramRow],
+    title: str,
+    out: Path,
+    excel: bool,
+    overwrite: bool,
 ) -> tuple[list[Path], Path | None]:
     """Returns the files, the config first, and the folder that keeps those they replaced."""
     tables: dict[str, tuple[str, Sequence[Any]]] = contents(problem)
@@ -44,6 +55,7 @@ def write_import(
         tables = {name: table for name, table in tables.items() if table[1]}
     places = {name: f"{WORKBOOK}#{name}" if excel else f"{name}.csv" for name in tables}
     files = [out / name for name in (CONFIG, *([WORKBOOK] if excel else places.values()))]
+    files += [out / DIAGRAMS] if diagrams else []
     text = _CONFIG.format(title=printable(title), entries=_entries(places, offer), costs=problem.costs)
     previous = Previous(out)
     try:
@@ -56,6 +68,10 @@ def write_import(
                 write_sheets(tables, new / WORKBOOK)
             else:
                 write_csv_files(tables, new)
+            if diagrams:
+                with (new / DIAGRAMS).open("w", encoding="utf-8-sig", newline="") as file:
+                    rows = [[*map(protect, row[:3]), days_text(row.days)] for row in diagrams]
+                    csv.writer(file, lineterminator="\n").writerows([DiagramRow._fields, *rows])
             with atomic_path(new / CONFIG) as path:
                 path.write_text(text, encoding="utf-8")
     except OSError as error:
