@@ -1,6 +1,7 @@
 """What docs/architecture.md says of the folders. ``make lint`` checks the direction of imports."""
 
 from collections import Counter
+from importlib import import_module
 
 import pytest
 
@@ -12,7 +13,7 @@ MOST_MODULES = 15
 
 
 def rule_files(package):
-    return sorted(path.stem for path in (ROOT / "rotplan" / package / "rules").glob("[!_]*.py"))
+    return sorted(path.stem for path in (ROOT / "rotplan" / package / "rules").rglob("[!_]*.py"))
 
 
 @pytest.mark.parametrize("top", ["rotplan", "tests", "benchmarks"])
@@ -32,5 +33,6 @@ def test_the_builder_takes_each_rule_once():
 
 
 def test_the_check_takes_each_rule_once():
-    written = [getattr(verify_rules, name).RULE for name in rule_files("verify")]
+    files = (ROOT / "rotplan/verify/rules").rglob("[!_]*.py")
+    written = [import_module(".".join(file.relative_to(ROOT).with_suffix("").parts)).RULE for file in files]
     assert Counter(verify_rules.RULES) == Counter(written)

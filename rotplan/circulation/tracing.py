@@ -1,11 +1,13 @@
-"""From an integral flow to rotations: follow each unit until it is back where it began."""
+"""From an integral flow to rotations: follow each unit until it is back where it began, or has finished."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Leg, Rotation
-from rotplan.network import Network, Work, successions
+from rotplan.network import Network, Role, Successions, Work, successions
 
 
 @collector_paused()
@@ -15,6 +17,12 @@ def trace(network: Network, flow: ArrayLike) -> tuple[Rotation, ...]:
     work, move, unit_type = units.work, units.move, units.unit_type
     problem, period = network.problem, network.problem.minutes
     legs = _Legs(network, work)
+    if problem.dated:
+        return tuple(
+            sorted(
+                _open_chains(network, units, legs), key=lambda each: (each.legs[0].start, each.legs[0].train)
+            )
+        )
     on_trip = np.flatnonzero(work.run[move] >= 0)
     order = np.lexsort((work.run[move[on_trip]], work.start[move[on_trip]], unit_type[on_trip]))
     moves, following, steps = move.tolist(), units.successor.tolist(), units.step.tolist()
@@ -33,6 +41,24 @@ def trace(network: Network, flow: ArrayLike) -> tuple[Rotation, ...]:
         name = problem.unit_types[unit_type[first]].name
         rotations.append(Rotation(name, (clock - began) // period, tuple(chain)))
     return tuple(rotations)
+
+
+def _open_chains(network: Network, units: Successions, legs: "_Legs") -> Iterator[Rotation]:
+    problem, work, following = network.problem, units.work, units.successor.tolist()
+    moves, starts = units.move.tolist(), work.start.tolist()
+    unnamed = [list(train) for train in problem.standing_trains]
+    for first in np.setdiff1d(np.arange(len(moves)), units.successor).tolist():
+        name, vehicle = problem.unit_types[units.unit_type[first]].name, None
+        if work.role[moves[first]] == Role.VEHICLE:
+            train = unnamed[work.subject[moves[first]]]
+            vehicle = train.pop([each.unit_type for each in train].index(name)).name
+        unit, chain = first, []
+        while unit >= 0:
+            if leg := legs.at(moves[unit], starts[moves[unit]]):
+                chain.append(leg)
+            unit = following[unit]
+        if chain:
+            yield Rotation(name, 1, tuple(chain), vehicle=vehicle)
 
 
 class _Legs:

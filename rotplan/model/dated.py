@@ -8,11 +8,15 @@ SUNDAY = 6
 
 @dataclass(frozen=True, slots=True)
 class Horizon:
-    """``days`` dates from ``first`` on. The ``holidays`` are days among them."""
+    """``days`` dates from ``first`` on. The ``holidays`` are days among them.
+
+    Times are those on the clock. The ``timezone`` serves only to warn of a change of the clocks.
+    """
 
     first: date
     days: int
     holidays: tuple[int, ...] = ()
+    timezone: str | None = None
 
     def date(self, day: int) -> date:
         return self.first + timedelta(days=day)

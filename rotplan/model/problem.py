@@ -24,7 +24,10 @@ def formation_key(units: Iterable[str]) -> FormationKey:
 
 @dataclass(frozen=True, slots=True)
 class UnitType:
-    """A kind of trainset. A limit of None is no limit."""
+    """A kind of trainset. A limit of None is no limit.
+
+    Only while planning, a single vehicle may be a type of its own that ``stands_for`` its real one.
+    """
 
     name: str
     seats: float = 0
@@ -35,6 +38,7 @@ class UnitType:
     available: int | None = None
     max_km: float | None = None
     max_days: float | None = None
+    stands_for: str | None = None
 
     @property
     def has_interval(self) -> bool:
@@ -301,16 +305,30 @@ class Problem:
             rows.setdefault((run.origin, run.destination), []).append(run)
         return rows
 
-    def empty_run(self, origin: str, destination: str, minutes: int, units: Sequence[str]) -> EmptyRun | None:
+    def empty_run(
+        self, origin: str, destination: str, minutes: int, units: Sequence[str], course: Course | None = None
+    ) -> EmptyRun | None:
         """The row that an empty train makes: the shortest for its units and minutes, or else the likest."""
         rows = self.empty_runs_between.get((origin, destination), ())
-        return min(rows, key=lambda run: (not run.allows(units), run.minutes != minutes), default=None)
+        return min(
+            rows,
+            key=lambda run: (not run.allows(units), run.minutes != minutes, course not in (None, run.course)),
+            default=None,
+        )
 
     @cached_property
     def tracked_types(self) -> frozenset[str]:
         """The types whose orientation is planned: those that some pattern marks with an end."""
         places = (place for trip in self.trips if self.order for pattern in trip.order for place in pattern)
         return frozenset(place.unit_type for place in places if place.unit_type and place.leading_end)
+
+    @cached_property
+    def standing_trains(self) -> tuple[tuple[Vehicle, ...], ...]:
+        """The vehicles, those that stand coupled together."""
+        trains: dict[str, list[Vehicle]] = {}
+        for vehicle in self.vehicles:
+            trains.setdefault(vehicle.coupled_to or vehicle.name, []).append(vehicle)
+        return tuple(map(tuple, trains.values()))
 
     @cached_property
     def vehicle(self) -> dict[str, Vehicle]:

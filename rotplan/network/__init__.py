@@ -5,7 +5,18 @@ from rotplan.network.flow_model import FlowModel
 from rotplan.network.network import Network
 from rotplan.network.reading.carry_over import carry_over
 from rotplan.network.reading.near_misses import NearMiss, near_misses
-from rotplan.network.reading.successions import successions
-from rotplan.network.timelines.columns import Work
+from rotplan.network.reading.successions import Successions, successions
+from rotplan.network.timelines.columns import Role, Work
 
-__all__ = ["FlowModel", "NearMiss", "Network", "Work", "build", "carry_over", "near_misses", "successions"]
+__all__ = [
+    "FlowModel",
+    "NearMiss",
+    "Network",
+    "Role",
+    "Successions",
+    "Work",
+    "build",
+    "carry_over",
+    "near_misses",
+    "successions",
+]

@@ -15,7 +15,7 @@ from rotplan.network.limits import Crossings, Limiter, Limits, Usage, Uses
 from rotplan.network.network import Network
 from rotplan.network.tables import Tables
 from rotplan.network.timelines import vertices
-from rotplan.network.timelines.columns import Columns, Ends, Work
+from rotplan.network.timelines.columns import Columns, Ends, Role, Work
 from rotplan.network.timelines.grid import Grid
 from rotplan.network.timelines.places import Places
 
@@ -25,23 +25,25 @@ ENDS_AT_ONCE = 100_000
 def assemble(layout: Layout, columns: Columns, limiters: Sequence[Limiter]) -> Network:
     """Order the vertices as timelines, choices, limits; the columns as given, waits, uncovered, slacks."""
     tables, places, penalty = layout.tables, layout.places, layout.tables.runs.penalty
-    columns = vertices.drop_dead_ends(columns)
+    dated = tables.problem.dated
+    columns = vertices.drop_untimely(tables.period, columns) if dated else vertices.drop_dead_ends(columns)
     grid = vertices.fewest(tables.period, columns.ends)
     ways = np.bincount(columns.work.run[columns.work.run >= 0], minlength=len(tables.runs))
-    waiting, uncovered = vertices.waits(grid), np.flatnonzero(ways != 1)
+    waiting, uncovered = vertices.waits(grid, dated), np.flatnonzero(ways != 1)
     waits, moving = slice(len(columns), len(columns) + len(waiting)), slice(len(columns.ends))
     columns = Columns.join([columns, waiting, Columns(Work.new(penalty[uncovered], run=uncovered))])
 
     ends = columns.ends
     vertex, reached = _vertices_of(grid, ends)
-    crossings = _crossings(places, ends, reached // tables.period)
+    begins = (columns.work.role == Role.BEGIN)[ends.column] & (ends.count > 0)
+    crossings = _crossings(places, ends, reached // tables.period + begins)
     per_period = tables.parts.total("cost_per_day")[crossings.group] * tables.problem.days
     columns.work.cost[:] += np.bincount(crossings.column, crossings.count * per_period, len(columns))
-    limits, uses = _limits(limiters, Usage(tables, places, columns, reached, crossings))
+    limits, uses = _limits(limiters, Usage(tables, places, layout.handovers, columns, reached, crossings))
     slacks = slice(len(columns), len(columns) + len(limits))
 
-    draft = _Draft(columns.work)
-    del columns, waiting, reached
+    draft = _Draft(columns.work, layout.offset)
+    del columns, waiting, reached, begins
     draft.add_vertices(0, grid.time, places.station(places.place(grid.line)))
     draft.entries.append((vertex, ends.column, ends.count))
     draft.add_choices(tables, ways > 1, penalty)
@@ -74,10 +76,10 @@ def _limits(limiters: Sequence[Limiter], usage: Usage) -> tuple[Limits, Uses]:
 class _Draft:
     """A flow model that is being put together. ``entries`` are blocks of vertex, column and value."""
 
-    def __init__(self, work: Work) -> None:
-        self.work = work
+    def __init__(self, work: Work, offset: float) -> None:
+        self.work, self._offset = work, offset
         self.entries: list[tuple[Ints, Ints, Ints | int]] = []
-        self._capacity = np.where(work.run >= 0, 1.0, np.inf)
+        self._capacity = np.select([work.run >= 0, work.most > 0], [1.0, work.most], np.inf)
         self._vertices: list[tuple[NDArray, ...]] = []
 
     def add_vertices(self, demand: Floats | int, time: Ints | int, station: Ints | int) -> Ints:
@@ -94,7 +96,7 @@ class _Draft:
         chosen, alone = deciding[choosing[run[deciding]]], deciding[~choosing[run[deciding]]]
         self.entries.append((self._choice_vertex[run[chosen]], chosen, 1))
         self.work.cost[alone] -= penalty[run[alone]]
-        self._offset = float(penalty[~choosing].sum())
+        self._offset += float(penalty[~choosing].sum())
 
     def add_limits(self, limits: Limits, uses: Uses) -> None:
         self._limit_vertices = vertex = self.add_vertices(limits.size, -1, -1)

@@ -41,8 +41,12 @@ def _hyperarcs(layout: Layout, rules: Sequence[Rule]) -> Columns:
     period, private = layout.tables.period, layout.private
     lanes = Lanes(layout.tables, layout.places, layout.handovers)
     runs = run_columns(layout.tables, layout.places, *lanes.sides(layout.needed, layout.free))
+    runs = Columns.join([runs, *(columns for rule in rules for columns in rule.beside_runs(layout))])
     runs = Columns.join([runs, private.releases(runs.ends), private.captures(runs.ends)])
 
     free, needed = vertices.heads(period, runs.ends), vertices.tails(period, runs.ends)
     added = [columns for rule in rules for columns in rule.hyperarcs(layout, free, needed)]
-    return Columns.join([runs, lanes.columns(), *added])
+    whole = Columns.join([runs, lanes.columns(), *added])
+    del runs, added
+    last = [columns for rule in rules for columns in rule.closing(layout, whole.ends)]
+    return Columns.join([whole, *last]) if last else whole

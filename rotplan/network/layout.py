@@ -3,6 +3,7 @@
 from rotplan.network.arrays import Ints
 from rotplan.network.handovers.handover import Handovers
 from rotplan.network.handovers.itineraries import Itineraries
+from rotplan.network.handovers.keeper import Keeper
 from rotplan.network.hyperarcs.private_timelines import PrivateTimelines
 from rotplan.network.tables import Tables
 from rotplan.network.timelines.places import Places
@@ -17,8 +18,12 @@ class Layout:
         By station, the place where parts wait between two empty runs.
     private
         The timelines that keep one run's units from another run.
-    handovers
-        The units that go straight from one run to another.
+    handovers, keeper
+        The units that go straight from one run to another, and who admits those that must.
+    resting
+        The places of vehicles that have not worked.
+    offset
+        The prices that hyperarcs earn back by keeping a rule.
     """
 
     def __init__(self, tables: Tables) -> None:
@@ -28,6 +33,9 @@ class Layout:
         self.itineraries = Itineraries(tables)
         self.private = PrivateTimelines(tables, self.places, (), {}, {})
         self.handovers = Handovers(tables, self.itineraries)
+        self.keeper = Keeper(tables)
+        self.resting: list[Ints] = []
+        self.offset = 0.0
 
     @property
     def free(self) -> Ints:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotplan.network.arrays import Floats, Ints, Rows
+from rotplan.network.handovers.handover import Handovers
 from rotplan.network.tables import Tables
 from rotplan.network.timelines.columns import Columns
 from rotplan.network.timelines.places import Places
@@ -42,7 +43,7 @@ class Uses(Rows):
 
 @dataclass(frozen=True)
 class Crossings(Rows):
-    """How many of a ``group`` of units pass the period's end with a column."""
+    """How many of a ``group`` of units pass the period's end with a column, or with dates begin with it."""
 
     column: Ints
     group: Ints
@@ -55,6 +56,7 @@ class Usage:
 
     tables: Tables
     places: Places
+    handovers: Handovers
     columns: Columns
     reached: Ints
     crossings: Crossings

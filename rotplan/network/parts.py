@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from rotplan.model.problem import FormationKey, Problem, formation_key
-from rotplan.network.arrays import Floats
+from rotplan.network.arrays import Floats, Ints
 
 
 class Parts:
@@ -32,6 +32,8 @@ class Parts:
         for formation in problem.formations:
             for unit in formation.units:
                 names.setdefault(formation_key([unit]), unit)
+        for vehicle in problem.vehicles:
+            names.setdefault(formation_key([vehicle.unit_type]), vehicle.unit_type)
         self.count = len(names)
         self.names = tuple(names.values())
         self.keys = tuple(dict.fromkeys([*names, *(group for key in names for group in _groups(key))]))
@@ -51,6 +53,10 @@ class Parts:
     def total(self, attribute: str) -> Floats:
         """The sum of an attribute of the unit types over each group."""
         return self.units @ np.array([getattr(unit_type, attribute) for unit_type in self._types], float)
+
+    def of_type(self, name: str) -> Ints:
+        """By group: its units of a type, and of those that stand for it."""
+        return self.units[:, [name in (each.name, each.stands_for) for each in self._types]].sum(axis=1)
 
     def within(self, group: int) -> dict[int, int | None]:
         """The groups that this one holds, each with what is left without it; None is nothing."""

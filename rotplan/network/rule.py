@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from rotplan.network.layout import Layout
 from rotplan.network.limits import Limits, Usage, Uses
 from rotplan.network.tables import Tables
-from rotplan.network.timelines.columns import Columns
+from rotplan.network.timelines.columns import Columns, Ends
 from rotplan.network.timelines.grid import Grid
 
 
@@ -22,8 +22,16 @@ class Rule:
     def lay_out(self, layout: Layout) -> None:
         """Add timelines, and hand units over from run to run or keep them from it."""
 
+    def beside_runs(self, layout: Layout) -> Iterable[Columns]:
+        """Hyperarcs that, like the runs, free and need parts at times of their own."""
+        return ()
+
     def hyperarcs(self, layout: Layout, free: Grid, needed: Grid) -> Iterable[Columns]:
         """Further hyperarcs, given the times at which the runs' parts are ``free`` and ``needed``."""
+        return ()
+
+    def closing(self, layout: Layout, ends: Ends) -> Iterable[Columns]:
+        """The last hyperarcs, given the ``ends`` of all others."""
         return ()
 
     def limits(self, usage: Usage) -> Iterable[tuple[Limits, Uses]]:

@@ -5,11 +5,12 @@ Each rule then writes its own terms into the arrays.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from rotplan.model.problem import Problem
+from rotplan.model.problem import Problem, RunKey
 from rotplan.network.arrays import NOTHING, Flags, Floats, Ints, floats, ints
 from rotplan.network.parts import Parts
 from rotplan.network.timelines.grid import Grid
@@ -17,6 +18,9 @@ from rotplan.network.timelines.grid import Grid
 Pair = tuple[int, int]
 
 LENGTH_TOLERANCE = 1e-6
+
+# No unit works more runs in a day.
+MOST_RUNS_A_DAY = 48
 
 # The lines of ``Tables.stabling``: every minute at which the sidings' limits hold; the first and the last of
 # each window; and those with a sample of the minutes in between. Without windows all three are the same.
@@ -109,6 +113,32 @@ class Tables:
 
     def stabling_times(self, line: int = EVERY_MINUTE) -> Ints:
         return self.stabling.time[self.stabling.line == line]
+
+    @cached_property
+    def run_index(self) -> dict[RunKey, int]:
+        return {run.key: index for index, run in enumerate(self.problem.runs)}
+
+    @property
+    def end(self) -> int:
+        """With dates, a minute at which all is over."""
+        return self.period - 1
+
+    def rule_price(self) -> float:
+        """The price of breaking a rule that may be impossible to keep: more than a unit could earn by that."""
+        problem = self.problem
+        dearest = max(
+            [
+                problem.costs.uncovered_trip,
+                problem.costs.missing_unit,
+                *map(problem.uncovered_cost, problem.trips),
+            ]
+        )
+        unit = problem.days * float(self.parts.total("cost_per_day").max(initial=0))
+        return (min(len(self.runs), MOST_RUNS_A_DAY * problem.days) + 2) * max(dearest, unit, 1.0)
+
+    def follows(self, before: int, after: int) -> bool:
+        """Whether the second run ever leaves once the first has arrived."""
+        return not self.problem.dated or self.runs.end[before] <= self.runs.start[after]
 
     def gap(self, before: int, after: int) -> int:
         """The minutes from one run's arrival to the other's next departure."""

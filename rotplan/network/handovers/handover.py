@@ -25,7 +25,9 @@ class Lane(NamedTuple):
 class Handover(NamedTuple):
     """Units go from the run ``before`` to the run ``after``: some if ``binding``, and ``wished`` if it pays.
 
-    ``wished`` is a group of units, or -1. Times are on the scale of the run ``before``.
+    ``wished`` is a group of units, or -1. Times are on the scale of the run ``before``. A binding one may
+    name the groups that it ``takes``. It is ``evadable`` if its rule can be kept in a way that it lacks, so
+    that the bound must do without it.
     """
 
     before: int
@@ -34,14 +36,16 @@ class Handover(NamedTuple):
     binding: bool
     wished: int
     lanes: list[Lane]
+    takes: frozenset[int] | None = None
+    evadable: bool = False
 
     @property
     def arrival_slot(self) -> Slot:
-        return Slot(self.binding, self.wished, tuple(lane.split for lane in self.lanes))
+        return Slot(self.binding, self.wished, tuple(lane.split for lane in self.lanes), self.takes)
 
     @property
     def departure_slot(self) -> Slot:
-        return Slot(self.binding, self.wished, tuple(lane.join for lane in self.lanes))
+        return Slot(self.binding, self.wished, tuple(lane.join for lane in self.lanes), self.takes)
 
 
 class Handovers:
@@ -95,6 +99,8 @@ class Handovers:
         earliest = ready + coupling + min(each.minutes for each in itineraries)
         laps = max(-((layover.departure - earliest) // period), barred)
         layover = layover._replace(departure=layover.departure + laps * period)
+        if self._tables.problem.dated and layover.departure >= period:
+            return None
         splits, joins = ((True,) if wished else (True, False) for wished in (split, join))
         lanes = self._lanes(self._few_schedules, layover, ready, itineraries, splits, joins)
         return Handover(*pair, layover.departure, False, group, lanes)

@@ -58,7 +58,7 @@ class Lanes:
 
     def columns(self) -> Columns:
         hops = np.array(self._hops, np.int64).reshape(-1, 8)
-        hop, rank = spread(np.where(hops[:, -1] < 0, self._tables.parts.listed, 1))
+        hop, rank = spread(np.where(hops[:, -1] < 0, self._tables.parts.count, 1))
         tail, ready, head, needed, empty, start, bound_only, group = hops[hop].T
         part = np.where(group < 0, rank, group)
         minutes, cost, fits = empty_terms(self._tables, empty, part)

@@ -26,12 +26,17 @@ class Slot(NamedTuple):
     """A handover to another run, as one of the two runs sees it.
 
     ``lanes`` says for each of its lanes whether that leaves time to couple on this side. A ``binding`` one
-    takes any group of units and any other only the ``wished`` one, which is -1 if there is no wish.
+    takes any group of units, unless it names those that it ``takes``. Any other takes only the ``wished``
+    one, which is -1 if there is no wish.
     """
 
     binding: bool
     wished: int
     lanes: tuple[bool, ...]
+    takes: frozenset[int] | None = None
+
+    def accepts(self, group: int) -> bool:
+        return (self.takes is None or group in self.takes) if self.binding else group == self.wished
 
 
 class Kind(NamedTuple):
@@ -74,7 +79,7 @@ def _handings(
     for handed, left in _handings(parts, slots[1:], group):
         yield (None, *handed), left
     for given, rest in parts.within(group).items():
-        if slots[0].binding or given == slots[0].wished:
+        if slots[0].accepts(given):
             for handed, left in _handings(parts, slots[1:], rest):
                 for lane in range(len(slots[0].lanes)):
                     yield ((lane, given), *handed), left

@@ -6,6 +6,7 @@ from rotplan.network.arrays import Floats, Ints, lookup, starts
 from rotplan.network.flow_model import FlowModel
 from rotplan.network.network import Network
 from rotplan.network.timelines.grid import Grid
+from rotplan.network.timelines.vertices import with_waits
 
 MOST_STEPS = 3
 MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -47,7 +48,7 @@ def _flow(old: Network, flow: Floats, new: Network) -> Floats:
     if len(vertices):
         stock = np.cumsum(excess[: len(vertices)])
         stock -= np.repeat(np.minimum.reduceat(stock, starts(vertices.sizes)), vertices.sizes)
-        carried[new.waits] = stock[vertices.count(vertices.line) > 1]
+        carried[new.waits] = stock[with_waits(vertices, new.problem.dated)]
     carried[new.slacks] = np.maximum(-excess[model.limit_vertices], 0)
     return np.minimum(carried, model.capacity)
 

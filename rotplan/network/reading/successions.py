@@ -20,7 +20,8 @@ class Successions:
     """``work`` has a row for each train and link. The arrays have one for each unit in each of those.
 
     The unit, of ``unit_type``, takes part in the row ``move`` of ``work``. Its next move is that of the
-    row ``successor``, and starts ``step`` minutes after this one does. ``successor`` is a permutation.
+    row ``successor``, and starts ``step`` minutes after this one does. ``successor`` is a permutation,
+    except with dates: then it is -1 for a unit's last move, and no unit comes to its first.
     """
 
     work: Work
@@ -52,8 +53,11 @@ def successions(network: Network, flow: ArrayLike) -> Successions:
     # Within a move, the k-th unit of a type to come in is the k-th to go on.
     leaving = np.lexsort((unit_type, heads.column[end]))
     entering = np.lexsort((unit_type, tails.column[end]))
-    successor = np.empty_like(leaving)
-    successor[entering] = leaving
+    successor = np.full_like(leaving, -1)
+    has_heads, has_tails = (np.bincount(ends.column, minlength=len(work)) > 0 for ends in (heads, tails))
+    successor[entering[has_heads[tails.column[end[entering]]]]] = leaving[
+        has_tails[heads.column[end[leaving]]]
+    ]
     return Successions(work, heads.column[end], unit_type, successor, step[end])
 
 
@@ -106,6 +110,8 @@ def _time_to_gain(network: Network, work: Work, waiting_for: Ints, wait: Ints) -
     gain = np.where(work.movable, np.iinfo(np.int64).max, 0)
     np.minimum.at(gain, waiting_for, wait)
     at = np.flatnonzero(work.empty >= 0)
+    booked = [tables.stations.index[booking.station] for booking in tables.problem.bookings]
+    gain[at[np.isin(tables.empties.origin[work.empty[at]], booked)]] = 0
     at = at[tables.stations.limited[tables.empties.destination[work.empty[at]]]]
     before = work.start[at] + tables.empties.minutes[work.empty[at]] - 1
     gain[at] = np.minimum(gain[at], before - tables.stabling.previous(np.full_like(at, EVERY_MINUTE), before))

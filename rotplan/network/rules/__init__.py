@@ -3,10 +3,15 @@
 from rotplan.network.rule import Rule
 from rotplan.network.rules.connections import Connections
 from rotplan.network.rules.coupling import Coupling
+from rotplan.network.rules.dated.bookings import Bookings
+from rotplan.network.rules.dated.end_stock import EndStock
+from rotplan.network.rules.dated.open_ends import OpenEnds
+from rotplan.network.rules.dated.vehicles import Vehicles
 from rotplan.network.rules.empty_runs import EmptyRuns
 from rotplan.network.rules.fleet import Fleet
 from rotplan.network.rules.formations import Formations
 from rotplan.network.rules.lengths import Lengths
+from rotplan.network.rules.locks import Locks
 from rotplan.network.rules.maintenance import Maintenance
 from rotplan.network.rules.sidings import Sidings
 from rotplan.network.rules.turns import Turns
@@ -26,5 +31,10 @@ RULES: tuple[Rule, ...] = (
     Maintenance(),
     Sidings(),
     Connections(),
+    Locks(),
     Wear(),
+    Vehicles(),
+    EndStock(),
+    Bookings(),
+    OpenEnds(),
 )

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rotplan.network.handovers.handover import Handover
+from rotplan.network.arrays import floats
 from rotplan.network.hyperarcs.private_timelines import PrivateTimelines, Spans
-from rotplan.network.hyperarcs.splits import Kind, Mode, Slot, options
 from rotplan.network.layout import Layout
 from rotplan.network.limits import Limits, Usage, Uses
 from rotplan.network.rule import Rule
@@ -24,7 +23,8 @@ class Connections(Rule):
         """A binding handover may go unmade only if one of its runs is uncovered."""
         claims = usage.columns.claims
         connection, limit = np.unique(claims.connection, return_inverse=True)
-        yield Limits.of("connection", connection, 0, 1.0, 1.0, 0.0), Uses.of(limit, claims.column, 1)
+        relief = floats(each.evadable for each in usage.handovers.of.values())[connection]
+        yield Limits.of("connection", connection, 0, 1.0, 1.0, relief), Uses.of(limit, claims.column, 1)
 
 
 def _connected_runs(tables: Tables) -> dict[Pair, set[str]]:
@@ -37,7 +37,8 @@ def _connected_runs(tables: Tables) -> dict[Pair, set[str]]:
         for before in by_trip[row.from_trip]:
             if by_trip[row.to_trip] and (runs[before].day is None or runs[before].day in row.days):
                 _, after = min((tables.gap(before, each), each) for each in by_trip[row.to_trip])
-                rules[before, after].add(row.rule)
+                if tables.follows(before, after):
+                    rules[before, after].add(row.rule)
     return rules
 
 
@@ -67,49 +68,10 @@ def _forbid(layout: Layout, pairs: list[Pair]) -> None:
 
 def _bind(layout: Layout, rules: dict[Pair, set[str]]) -> None:
     """A connection that its runs cannot keep beside those before it is left out; the check reports it."""
-    handovers, keeper = layout.handovers, _Keeper(layout.tables)
+    handovers, keeper = layout.handovers, layout.keeper
     for pair, named in rules.items():
         for tried in [named, {"through"}, {"required"}] if len(named) > 1 else [named]:
             handover = handovers.binding(pair, aboard="through" in tried, whole="required" in tried)
             if keeper.admit(handover):
                 handovers.of[pair] = handover
                 break
-
-
-class _Keeper:
-    """Admits binding handovers one by one, while both runs have a formation that keeps all of theirs."""
-
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
-        self._leaving: dict[int, tuple[Slot, ...]] = defaultdict(tuple)
-        self._entering: dict[int, tuple[Slot, ...]] = defaultdict(tuple)
-        self._known: dict[tuple[Kind, bytes], set[tuple[int, int] | None]] = {}
-
-    def admit(self, handover: Handover) -> bool:
-        runs = self._tables.runs
-        leaving = (handover.arrival_slot, *self._leaving[handover.before])
-        entering = (handover.departure_slot, *self._entering[handover.after])
-        shared = self._handed(handover.before, runs.destination[handover.before], leaving)
-        shared = shared & self._handed(handover.after, runs.origin[handover.after], entering)
-        possible = any(
-            not schedule.itinerary.bound_only and schedule.itinerary.takes(group)
-            for lane, group in filter(None, shared)
-            for schedule in handover.lanes[lane].schedules
-        )
-        if possible:
-            self._leaving[handover.before], self._entering[handover.after] = leaving, entering
-        return possible
-
-    def _handed(self, run: int, station: int, slots: tuple[Slot, ...]) -> set[tuple[int, int] | None]:
-        """The lanes and groups that the first slot can have while every slot has some."""
-        kind = Kind(Mode.ANY if self._tables.stations.coupling[station] else Mode.NEVER, slots)
-        allowed = self._tables.runs.formation[run] >= 0
-        key = kind, allowed.tobytes()
-        if key not in self._known:
-            self._known[key] = {
-                option.handed[0]
-                for formation in np.flatnonzero(allowed).tolist()
-                for option in options(self._tables.parts, kind, formation)
-                if all(option.handed)
-            }
-        return self._known[key]

@@ -1,4 +1,4 @@
-"""No more units of a type are used than are available: those that pass the period's end."""
+"""No more units of a type are used than are available: those that are paid for."""
 
 from collections.abc import Iterator
 
@@ -14,9 +14,12 @@ class Fleet(Rule):
         types, crossings = usage.tables.problem.unit_types, usage.crossings
         limited = ints(index for index, each in enumerate(types) if each.available is not None)
         size = floats(types[index].available for index in limited)
-        units = usage.tables.parts.units[:, limited][crossings.group] * crossings.count[:, None]
-        at, limit = np.nonzero(units)
+        of_type = np.zeros((len(usage.tables.parts.keys), len(limited)), np.int64)
+        for at, index in enumerate(limited):
+            of_type[:, at] = usage.tables.parts.of_type(types[index].name)
+        units = of_type[crossings.group] * crossings.count[:, None]
+        row, limit = np.nonzero(units)
         yield (
             Limits.of("fleet", limited, 0, size, 1.0, 0.0),
-            Uses(limit, crossings.column[at], units[at, limit]),
+            Uses(limit, crossings.column[row], units[row, limit]),
         )

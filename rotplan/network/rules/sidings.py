@@ -68,7 +68,8 @@ class Sidings(Rule):
         stand, (used, limit) = stand[kept], np.unique(stretch[kept], return_inverse=True)
         size = np.floor(metres[subject] * MILLIMETRES / step + 1e-9)
         limits = Limits.of("stabling", subject, moment, size, step / MILLIMETRES, relief)
-        yield limits.take(used), Uses(limit, ends.column[at][stand], (weight * np.abs(ends.count[at]))[stand])
+        weight = weight * ends.count[at] * np.sign(usage.reached[at] - ends.anchor[at])
+        yield limits.take(used), Uses(limit, ends.column[at][stand], weight[stand])
 
 
 def _sample_step(tables: Tables, minutes: int) -> int:
@@ -115,10 +116,10 @@ def _stretches(count: int, station: Ints, first: Ints, last: Ints) -> tuple[Ints
 def _may_be_fullest(usage: Usage, times: Ints, stretches: Ints, relief: Floats) -> Flags:
     """Leave out a stretch if the next can only be fuller, or the last, and has no more relief.
 
-    The stock of a station changes only where a train arrives or leaves.
+    The stock of a station changes only where a train arrives or leaves, or a unit begins or finishes.
     """
     ends, work, places = usage.columns.ends, usage.columns.work, usage.places
-    count, moves = max(len(times), 1), ((work.serves >= 0) | (work.empty >= 0))[ends.column]
+    count, moves = max(len(times), 1), ((work.serves >= 0) | (work.empty >= 0) | (work.role > 0))[ends.column]
     ends = ends.take(moves)
     stretch = places.station(places.place(ends.line)) * count
     stretch += _stablings_before(usage.tables.period, times, ends.anchor) % count
@@ -143,7 +144,7 @@ def _relief(tables: Tables, station: int, times: Ints, steps: Ints) -> Floats:
         types = [index for index, each in enumerate(problem.unit_types) if workshop.serves(each)]
         if types and workshop.station == problem.stations[station].name:
             openings = ints(
-                day * DAY + workshop.opens for day in (workshop.days if problem.days > 1 else (0,))
+                day * DAY + workshop.opens for day in ((0,) if problem.period == "day" else workshop.days)
             )
             is_open: Flags = (times - openings[:, None]) % problem.minutes < workshop.closes - workshop.opens
             tracks = np.inf if workshop.tracks is None else workshop.tracks

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
@@ -35,16 +36,32 @@ class Claims(Rows):
     connection: Ints
 
 
+class Role(IntEnum):
+    """What a column does in a problem with dates.
+
+    Units ``BEGIN`` to be paid for, and ``FINISH`` in the ground. A ``VEHICLE`` column brings a standing train
+    from the ground. The other two have no ends, and earn a price back where their rule is kept.
+    """
+
+    NONE = 0
+    BEGIN = 1
+    FINISH = 2
+    VEHICLE = 3
+    END_STOCK = 4
+    BOOKING = 5
+
+
 @dataclass(frozen=True)
 class Work(Rows):
     """What each column stands for, and its cost without that of the units.
 
     It works ``run`` with ``formation``, or moves ``part`` by ``empty`` run, from ``start``; -1 is none.
     It ``serves`` a run if it works it, or joins or splits its formation at a vertex of the run.
-    A ``movable`` column may just as well happen earlier, as soon as its tails are there.
+    A ``movable`` column may just as well happen earlier, as soon as its tails are there. Its ``role`` may
+    be about a ``subject``, a row of the problem. It carries at ``most`` so much; 0 is no limit.
     """
 
-    NARROW = ("serves", "empty", "part", "start")
+    NARROW = ("serves", "empty", "part", "start", "role", "subject", "most")
 
     cost: Floats
     run: Ints
@@ -55,11 +72,15 @@ class Work(Rows):
     start: Ints
     movable: Flags
     bound_only: Flags
+    role: Ints
+    subject: Ints
+    most: Ints
 
     @classmethod
     def new(cls, cost: Floats, **given: Any) -> "Work":
         usual = {"run": -1, "formation": -1, "serves": -1, "empty": -1, "part": -1, "start": 0}
-        return cls.of(cost, *(usual | {"movable": False, "bound_only": False} | given).values())
+        usual |= {"movable": False, "bound_only": False, "role": Role.NONE, "subject": -1, "most": 0}
+        return cls.of(cost, *(usual | given).values())
 
 
 NO_ENDS = Ends.of(NOTHING, 0, 0, 0, 0)
@@ -92,6 +113,11 @@ class Columns:
         column = np.arange(len(work))
         tails, heads = Ends.of(column, tail[0], -1, *tail[1:]), Ends.of(column, head[0], 1, *head[1:])
         return cls(work, Ends.join([tails, heads]))
+
+    @classmethod
+    def open(cls, work: Work, line: Ints, count: int, time: Ints | int, anchor: Ints | int) -> "Columns":
+        """Arcs from the ground (``count`` 1) or into it (-1)."""
+        return cls(work, Ends.of(np.arange(len(work)), line, count, time, anchor))
 
     def keep(self, kept: Flags) -> "Columns":
         if kept.all():

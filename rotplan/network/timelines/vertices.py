@@ -42,6 +42,24 @@ def _on_cycles(ends: Ends, columns: int) -> Flags:
     return alive
 
 
+def drop_untimely(period: int, columns: Columns) -> Columns:
+    """Where nothing wraps round, drop the columns that need units before any are there, or leave them for good."""
+    ends, alive = columns.ends, np.ones(len(columns), bool)
+    lines, line = np.unique(ends.line, return_inverse=True)
+    (head_line, head_time, giver), (tail_line, tail_time, taker) = (
+        (line[side], ends.time[side], ends.column[side]) for side in (ends.count > 0, ends.count < 0)
+    )
+    alive[ends.column[(ends.time < 0) | (ends.time >= period)]] = False
+    while True:
+        first, last = np.full(len(lines), period, np.int32), np.full(len(lines), -1, np.int32)
+        np.minimum.at(first, head_line, np.where(alive[giver], head_time, period))
+        np.maximum.at(last, tail_line, np.where(alive[taker], tail_time, -1))
+        dead = np.append(giver[head_time > last[head_line]], taker[tail_time < first[tail_line]])
+        if not alive[dead].any():
+            return columns.keep(alive)
+        alive[dead] = False
+
+
 def fewest(period: int, ends: Ends) -> Grid:
     """One vertex for each stretch of heads and the tails that follow it, at the time of its last head."""
     given, taken = heads(period, ends), tails(period, ends)
@@ -49,9 +67,14 @@ def fewest(period: int, ends: Ends) -> Grid:
     return Grid(period, given.line[last], given.time[last])
 
 
-def waits(grid: Grid) -> Columns:
-    """An arc from each vertex to the next. Waiting a whole period at a lone vertex serves nothing."""
-    shared = grid.count(grid.line) > 1
+def with_waits(grid: Grid, dated: bool) -> Flags:
+    """The vertices that have a next one. Waiting a whole period at a lone vertex serves nothing."""
+    return np.diff(grid.line, append=-1) == 0 if dated else grid.count(grid.line) > 1
+
+
+def waits(grid: Grid, dated: bool) -> Columns:
+    """An arc from each vertex to the next."""
+    shared = with_waits(grid, dated)
     line, time = grid.line[shared], grid.time[shared]
     return Columns.arcs(
         Work.new(np.zeros(len(line))), (line, time, time), (line, grid.next(line, time + 1), time)

@@ -31,7 +31,7 @@ class PricedNetwork:
         self.plain: Flags = ~self.bare.proper & ~model.bound_only
         self.slack = (
             (model.run < 0) & (np.diff(self.bare.incidence.indptr) == 0) & (np.diff(matrix.indptr) == 1)
-        ) & ~model.bound_only
+        ) & (~model.bound_only & (model.cost == 0))
         self.limits = matrix[model.limit_vertices].tocsr()
         penalty = np.zeros(len(model.choice_vertex) + 1)
         penalty[model.run[self.uncovering]] = model.cost[self.uncovering]

@@ -1,0 +1,1 @@
+"""The rules that only a problem with dates has."""
