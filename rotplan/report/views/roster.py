@@ -22,14 +22,15 @@ class RotationDay:
     weekday: int | None
     origin: str = ""
     number: int = 0
+    name: str = ""
     legs: list[Leg] = field(default_factory=list)
     carried: tuple[Leg, int] | None = None
     successor: "RotationDay" = field(init=False, repr=False)
 
     def name_on(self, weekday: str | None) -> str:
-        """Type and number, and its own weekday if that is another: ``S 4 (Tue)`` early on Wednesday."""
+        """Its name, and its own weekday if that is another: ``S 4 (Tue)`` early on Wednesday."""
         own = day_name(self.weekday)
-        return f"{self.unit_type} {self.number}" + ("" if own == weekday else f" ({own})")
+        return self.name + ("" if own == weekday else f" ({own})")
 
     @property
     def destination(self) -> str:
@@ -98,7 +99,7 @@ class Roster:
             for day in days
         ]
         for day, number in zip(days, number_days(work), strict=True):
-            day.number = number
+            day.number, day.name = number, f"{day.unit_type} {number}"
         return sorted(days, key=lambda day: (day.weekday or 0, day.number))
 
 

@@ -1,0 +1,88 @@
+"""A plan as a planner keeps it: what each unit works on each day, and which diagram follows."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from rotplan.model.problem import Lock, Run
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A workshop visit. Its times count from the midnight that begins its diagram's day."""
+
+    station: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A run in a diagram, and the visits between it and the unit's next run.
+
+    ``source`` names the place where it was typed, as a message does, and ``row`` is that row's number.
+    """
+
+    run: Run
+    locked: bool = False
+    position: int | None = None
+    leading_end: int | None = None
+    visits: tuple[Visit, ...] = ()
+    source: str = field(default="", compare=False)
+    row: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Diagram:
+    """One unit's work on one day: runs of that day in order of departure, or none if it stands idle.
+
+    ``day`` is None when the period is a day. The unit goes on to the diagram named ``next``, which is
+    ``days_later``: 0 on the same day, and above 1 if that diagram has no work in between. No ``next`` leaves
+    that open. With dates, a ``next`` that has no such day ends the unit's work.
+    """
+
+    name: str
+    day: int | None
+    unit_type: str
+    entries: tuple[Entry, ...] = ()
+    next: str | None = None
+    days_later: int = 1
+    source: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a table of diagrams stands in a sheet. Rows count from 1 and columns from 0.
+
+    A row is a trip of a diagram ("rows"), a diagram with its trips in ``trip_columns`` ("across") or all in
+    one cell ("cell"), or a trip with all its diagrams ("trips"). ``rows`` has what each row says, by column.
+    """
+
+    path: Path
+    sheet: str
+    form: Literal["rows", "across", "cell", "trips"]
+    header_row: int
+    columns: dict[str, int]
+    trip_columns: tuple[int, ...]
+    rows: dict[int, dict[str, object]]
+
+
+@dataclass(frozen=True)
+class Diagrams:
+    """No two share name and day, and no two lead to the same one. A workbook's table has a ``layout``."""
+
+    diagrams: tuple[Diagram, ...]
+    warnings: tuple[str, ...] = ()
+    layout: Layout | None = None
+
+
+def locks_of(diagrams: Diagrams) -> tuple[Lock, ...]:
+    """A lock for each locked entry, which keeps its turn if the diagram's next entry is locked too."""
+    return tuple(
+        Lock(
+            entry.run.key, diagram.unit_type, after.run.key if after and after.locked else None, entry.source
+        )
+        for diagram in diagrams.diagrams
+        for entry, after in zip(diagram.entries, (*diagram.entries[1:], None), strict=False)
+        if entry.locked
+    )
