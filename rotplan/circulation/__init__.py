@@ -1,16 +1,25 @@
 """From a flow to rotations, and what is done to rotations: regularity, maintenance, even wear and timing."""
 
-from rotplan.circulation.maintenance import compile_kernels, compiling_aside, is_compiled, maintain
+from rotplan.circulation.maintenance import (
+    add_visits,
+    compile_kernels,
+    compiling_aside,
+    is_compiled,
+    maintain,
+    mend_visits,
+)
 from rotplan.circulation.regularity import regularise
 from rotplan.circulation.timing import time_empty_runs
 from rotplan.circulation.tracing import trace
 from rotplan.circulation.wear import merge_rotations
 
 __all__ = [
+    "add_visits",
     "compile_kernels",
     "compiling_aside",
     "is_compiled",
     "maintain",
+    "mend_visits",
     "merge_rotations",
     "regularise",
     "time_empty_runs",

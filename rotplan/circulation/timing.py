@@ -1,10 +1,11 @@
 """When empty runs leave: just in time for a departure, and otherwise as soon as they can."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from rotplan.circulation.moves import Sidings
+from rotplan.circulation.moves import Sidings, Stand
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Problem
@@ -36,6 +37,21 @@ def time_empty_runs(problem: Problem, rotations: Sequence[Rotation]) -> tuple[Ro
     )
 
 
+def _stands(traffic: Traffic) -> Iterator[Stand]:
+    problem, idle = traffic.problem, dict(traffic.problem.vehicle)
+    for rotation in (each for each in traffic.rotations if each.legs):
+        legs, length = rotation.legs, traffic.unit_type(rotation.unit_type).length_m
+        for leg, following in pairwise(legs):
+            yield leg.destination, leg.end, following.start, length
+        if not problem.dated:
+            yield legs[-1].destination, legs[-1].end, legs[0].start + rotation.units * problem.minutes, length
+        elif vehicle := idle.pop(rotation.vehicle or "", None):
+            yield vehicle.station, vehicle.ready, legs[0].start, length
+            yield legs[-1].destination, legs[-1].end, problem.minutes, length
+    for vehicle in idle.values():
+        yield vehicle.station, vehicle.ready, problem.minutes, traffic.unit_type(vehicle.unit_type).length_m
+
+
 class _Timing:
     """The minutes by which each empty train has been moved, and the sidings in use with that."""
 
@@ -49,16 +65,44 @@ class _Timing:
                 self._into[handover.after].append(handover)
             if handover.before.empty:
                 self._out_of[handover.before].append(handover)
-        for rotation in traffic.rotations:
-            legs, length = rotation.legs, traffic.unit_type(rotation.unit_type).length_m
-            starts = [
-                *(leg.start for leg in legs[1:]),
-                legs[0].start + rotation.units * traffic.problem.minutes,
-            ]
-            stands = (
-                (leg.destination, leg.end, start, length) for leg, start in zip(legs, starts, strict=True)
-            )
-            self._sidings.book_stands(stands, 1)
+        self._earliest: dict[Train, int] = {}
+        self._staying: set[Train] = set()
+        self._sidings.book_stands(_stands(traffic), 1)
+        if traffic.problem.dated:
+            self._heed_dates()
+
+    def _heed_dates(self) -> None:
+        """Note what handovers do not tell: when units are free at first, and where they end or are booked."""
+        traffic, bookings = self._traffic, defaultdict(list)
+        for booking in traffic.problem.bookings:
+            bookings[booking.vehicle].append(booking)
+        for rotation, path in zip(traffic.rotations, traffic.paths, strict=True):
+            legs = rotation.legs
+            trains = [(place, train) for place, train in enumerate(path) if train]
+            for number, (place, train) in enumerate(trains):
+                if not train.empty:
+                    continue
+                leg, own = legs[place], bookings[rotation.vehicle or ""]
+                free = [booking.end for booking in own if booking.end <= leg.start]
+                if number == 0:
+                    join = train.joined * traffic.station(leg.origin).coupling_minutes
+                    free.append(join + (legs[place - 1].end if place else self._ready(rotation, train)))
+                self._earliest[train] = max([self._earliest.get(train, 0), *free])
+                last = number + 1 == len(trains)
+                if last or any(leg.end <= each.start < legs[place + 1].start for each in own):
+                    self._staying.add(train)
+
+    def _ready(self, rotation: Rotation, first: Train) -> int:
+        """When a unit may leave on its first train. One that is no vehicle does not exist before that."""
+        problem = self._traffic.problem
+        vehicle = problem.vehicle.get(rotation.vehicle or "")
+        if vehicle is None:
+            return first.leg.start
+        group = [
+            each for each in problem.vehicles if each.coupled_to and each.coupled_to == vehicle.coupled_to
+        ]
+        whole = not group or (len(group) == len(first.units) and not first.joined)
+        return vehicle.ready + (0 if whole else problem.station[vehicle.station].coupling_minutes)
 
     def settle(self) -> dict[Train, int]:
         """A train that is just in time stays so, and the others only ever leave earlier, so this ends."""
@@ -71,7 +115,7 @@ class _Timing:
 
     def _just_in_time(self, train: Train) -> bool:
         onward = self._out_of[train]
-        if any(handover.after.empty or handover.visits for handover in onward):
+        if train in self._staying or any(handover.after.empty or handover.visits for handover in onward):
             return False
         delay = max(min(map(self._spare, onward)), 0)
         start = train.leg.start + self._shift[train]
@@ -82,7 +126,10 @@ class _Timing:
 
     def _advance(self, train: Train) -> int:
         end = train.leg.end + self._shift[train]
-        gain = max(min(map(self._spare, self._into[train])), 0)
+        spare = [self._spare(handover) for handover in self._into[train]]
+        if train in self._earliest:
+            spare.append(train.leg.start + self._shift[train] - self._earliest[train])
+        gain = max(min(spare), 0)
         gain = end - self._sidings.room_since((train.leg.destination, end - gain, end, self._length(train)))
         self._move(train, -gain)
         return gain

@@ -27,12 +27,12 @@ def merge_rotations(
 
     Units only swap work where that costs nothing, breaks no rule or maintenance interval, and changes no
     wished turn, nor a regular one if irregularity has a price. A rotation that no such swap brings
-    within the cap is left for the check to report.
+    within the cap is left for the check to report. With dates each rotation is one unit's, and stays.
     """
     budget = budget or Budget()
     alone = len({rotation.unit_type for rotation in rotations}) == len(rotations)
     too_late = budget.remaining() < SETUP_SECONDS_A_LEG * sum(len(rotation.legs) for rotation in rotations)
-    if too_late or budget.spent() or (alone and problem.max_rotation_days is None):
+    if problem.dated or too_late or budget.spent() or (alone and problem.max_rotation_days is None):
         return tuple(rotations)
     circulation = Circulation(problem, rotations, preferences)
     if budget.spent():

@@ -28,6 +28,8 @@ class Candidates:
     def screened(self, slots: Sequence[Slot], request: Request, most: int) -> Iterator[Move]:
         """The best exchanges and visits for the links that leave these slots, best first."""
         found = np.zeros(most, MOVE)
+        if self._circulation.problem.dated or self._circulation.turns.frozen:
+            request = request._replace(periods=0)
         screen(self._arrays.view(), request, self._arrays.rows(slots), found)
         for score, one, other, row in found[found["score"] < np.inf].tolist():
             ones, others = self._arrays.tails(one), self._arrays.tails(other)
@@ -79,7 +81,7 @@ class Candidates:
                 if twin.unit is slot.unit and self._intervals.of[twin] is not stretch:
                     relief = old + self._relief_of_swap(since, stretch.load, closed, twin)
                     if relief >= least_relief:
-                        yield Move(1 / relief, partial(self._swap, slot, twin))
+                        yield Move(1 / relief, partial(self._circulation.swap_coupled, slot, twin))
 
     def _relief_of_swap(self, since: complex, load: complex, closed: bool, twin: Slot) -> float:
         """The twin's excess before a swap, less that of both units after it."""
@@ -89,10 +91,6 @@ class Candidates:
         else:
             new = excess(since + other.load - its_since, False) + excess(its_since + load - since, False)
         return excess(other.load, other.closed) - new
-
-    def _swap(self, one: Slot, other: Slot) -> bool:
-        self._circulation.swap_coupled(one, other)
-        return True
 
     def toggle_visit(self, slot: Slot) -> bool:
         """Give the unit in a stay a visit, or take it away. A stay with no visit left goes altogether."""

@@ -43,6 +43,13 @@ def plan_visits(search: Search) -> bool:
     return not search.keep().excess
 
 
+def plan_visits_quickly(search: Search) -> None:
+    """Only mend, with no trials and no extra unit."""
+    if search.keep().excess:
+        search.settle(FREE_SWAPS)
+        search.settle(EMPTY_RUNS)
+
+
 def _reshuffle(search: Search, level: Request, budget: Budget) -> None:
     """Mend with spare visits to swap into, and then with the tracks that they held."""
     if not search.keep().excess or budget.spent():

@@ -182,7 +182,8 @@ def _moves(view: View, request: Request, one: int, other: int, found: NDArray[An
         total = _at_least(view, span, start + rest)
         if delay == NONE or total > longest:
             continue
-        money = _money(view, one, other, first.km + second.km + back.km, (total - freed) // view.period)
+        added = (total - freed) // view.period + _put_to_work(mine, theirs, one == other, row != NONE)
+        money = _money(view, one, other, first.km + second.km + back.km, added)
         money -= 0.0 if row == NONE else max(mine.detour, theirs.detour)
         # Joining two rotations that have no visit is worth no money.
         in_vain = row == NONE and view.places[mine.place].closed and view.places[theirs.place].closed
@@ -194,6 +195,15 @@ def _moves(view: View, request: Request, one: int, other: int, found: NDArray[An
         )
         relief = _relief(view, request.strictness, mine, theirs, row, runs, last - start)
         _offer(request, found, (one, other, row), money + _lost_worth(view, one, other), relief)
+
+
+@kernel
+def _put_to_work(mine: Record, theirs: Record, alone: bool, visit: bool) -> int:
+    """With dates, how many more parts have a leg after a move."""
+    more = int(mine.opens and (visit or not theirs.closes)) - int(mine.opens and not mine.closes)
+    if alone or not theirs.opens:
+        return more
+    return more + int(theirs.closes) - int(mine.closes)
 
 
 @kernel
@@ -259,10 +269,14 @@ def _relief(
             head, tail, looped, aside, aside_closed = _rejoined(own, its, _load(own, runs[2]))
             head = strictness * (head + _load(own, Run(runs[0].km, runs[0].minutes + stay)))
             tail = strictness * (tail + _load(own, runs[1]))
-            relief += excess(strictness * own.load, own.closed) - excess(strictness * aside, aside_closed)
-            if own.stretch != its.stretch:
+            relief += 0.0 if own.idle else excess(strictness * own.load, own.closed)
+            if not (theirs.opens and mine.closes):
+                relief -= excess(strictness * aside, aside_closed)
+            if own.stretch != its.stretch and not its.idle:
                 relief += excess(strictness * its.load, its.closed)
-            if looped or not served:
+            if mine.opens and theirs.closes and row == NONE:
+                pass  # It is idle now.
+            elif looped or not served:
                 relief -= excess(head + tail, looped and not served)
             else:
                 later = 1j * min(max(1 - head.imag, 0.0), strictness * leeway * own.per_minute)

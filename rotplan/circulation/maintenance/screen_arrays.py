@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from rotplan.circulation.maintenance.screen import NONE, UNIT_PRICE, View
 from rotplan.circulation.maintenance.workshops import UNLIMITED, Workshops
-from rotplan.circulation.moves import Circulation, Intervals, Link, Slot, turn_after
+from rotplan.circulation.moves import ANYWHERE, Circulation, Intervals, Link, Slot, turn_after
 from rotplan.model.problem import EmptyRun, FormationKey, Problem
 
 
@@ -25,14 +25,18 @@ def _record(**fields: str) -> np.dtype:
 
 
 # ready and needed are minutes of the period, span the minutes between them; turn and join come on top.
+# opens and closes tell a link from a start, and one to an end.
 # worth is that of the piece's turn, and wish a trip that it should work next but does not.
 # saving is the money that lifting it frees, but for that of a detour to a yard, which the sidings may need.
 PIECE = _record(
     i4="key bound link place origin destination ready needed span turn join runs_out runs_in next_trip wish",
     f8="worth wish_worth saving detour",
+    b1="opens closes",
 )
 # mate is the place of the link's next unit. since, link and load are those of the unit's stretch.
-PLACE = _record(i4="unit mate stretch position", f8="per_km per_minute", c16="since link load", b1="closed")
+PLACE = _record(
+    i4="unit mate stretch position", f8="per_km per_minute", c16="since link load", b1="closed idle"
+)
 PARTNER = _record(i4="row key link origin destination ready needed span")
 # Keys that may make the same empty runs share a chart of the ways.
 KEY = _record(i8="chart units spare", f8="km_price unit_price unit_saving")
@@ -46,7 +50,7 @@ class ScreenArrays:
     def __init__(self, circulation: Circulation, intervals: Intervals, workshops: Workshops) -> None:
         self._circulation, self._intervals, self._workshops = circulation, intervals, workshops
         problem = self._problem = circulation.problem
-        self._stations = {station.name: number for number, station in enumerate(problem.stations)}
+        self._stations = {name: number for number, name in enumerate([*problem.station, ANYWHERE])}
         self._units = {unit.name: number for number, unit in enumerate(problem.unit_types)}
         self._trips = {trip.id: number for number, trip in enumerate(problem.trips)}
         keys = [*(formation.key for formation in problem.formations), *((name,) for name in self._units)]
@@ -115,7 +119,7 @@ class ScreenArrays:
 
     def loads(self, slot: Slot) -> tuple[complex, complex, bool]:
         """The load of a unit's stretch before and after the link from this slot, and if it is closed."""
-        *_, since, link, load, closed = self._places[self._place[slot]].item()
+        *_, since, link, load, closed, _ = self._places[self._place[slot]].item()
         return since, load - since - link, closed
 
     def _prices(self, key: FormationKey) -> tuple:
@@ -163,6 +167,7 @@ class ScreenArrays:
                 load,
                 0,
                 False,
+                link.idle,
             )
         self._write_piece(2 * places[0], link, link.tails)
         if self._circulation.divisible(link):
@@ -183,14 +188,17 @@ class ScreenArrays:
         times = (before.end + turn) % period, (after.start - join) % period, span, turn, join
         runs = before.empties_after, after.empties_before
         prices = *self._wishes(tails), *self._savings(link, tails)
-        self._pieces[row] = key, bool(rule), place, row // 2, *stations, *times, *runs, *prices
+        bound = self._circulation.turns.held(tails)
+        ends = before.kind == "start", after.kind == "end"
+        self._pieces[row] = key, bound, place, row // 2, *stations, *times, *runs, *prices, *ends
 
     def _savings(self, link: Link, tails: tuple[Slot, ...]) -> tuple[float, float]:
         costs, whole = self._problem.costs, len(tails) == len(link.tails)
         km_price = sum(slot.unit.cost_per_km for slot in tails) + costs.empty_train_km * whole
         km = link.km
         if len(link.empties) > 1:
-            km = self._circulation.router.ways(link.before.destination, link.after.origin, 2, link.key)[0].km
+            ways = self._circulation.router.ways(link.before.destination, link.after.origin, 2, link.key)
+            km = ways[0].km if ways else km
         return km * km_price - (0 if whole else costs.coupling + costs.uncoupling), max(
             link.km - km, 0
         ) * km_price
@@ -206,7 +214,7 @@ class ScreenArrays:
         ]
         wish_worth, wish = max(missed, default=(0, None))
         worths = turns.worth(turn) * len(tails), wish_worth * len(tails)
-        return self._trips[trip], NONE if wish is None else self._trips[wish], *worths
+        return self._trips.get(trip, NONE), NONE if wish is None else self._trips[wish], *worths
 
     def _write_stretches(self) -> None:
         for stretch in self._intervals.fresh:
@@ -238,8 +246,11 @@ def _all_ways(problem: Problem, runs: tuple[EmptyRun, ...]) -> Iterator[tuple]:
     for run in runs:
         if problem.station[run.origin].yard:
             from_yard[run.origin].append(run)
-    for station in problem.stations:
-        yield station.name, station.name, 0, 0, 0
+    for station in problem.station:
+        yield station, station, 0, 0, 0
+    for station in (*problem.station, ANYWHERE) if problem.dated else ():
+        yield station, ANYWHERE, 0, 0, 0
+        yield ANYWHERE, station, 0, 0, 0
     for run in runs:
         yield run.origin, run.destination, 1, run.km, run.minutes
         for second in from_yard.get(run.destination, ()):

@@ -34,7 +34,7 @@ def drop_spare_visits(search: Search) -> None:
 
 def visit_slots(search: Search) -> list[Slot]:
     search.intervals.update()
-    return [stretch.slots[0] for stretch in search.intervals.stretches if not stretch.closed]
+    return [stretch.slots[0] for stretch in search.intervals.stretches if stretch.slots[0].visits]
 
 
 def share_without(search: Search, visit: Slot) -> float:

@@ -38,8 +38,10 @@ def _disturb(search: Search, stretch: Stretch, level: Request) -> bool:
     if choice < 0.5 or not (visits := visit_slots(search)):
         request = level._replace(weight=1e5, noise=0.5)
         return any(map(search.make, search.screened(search.portions(stretch)[0], request, 4)))
-    if choice < 0.75 and not stretch.closed:
-        visit = search.random.choice([stretch.slots[0], stretch.slots[-1].next])
+    if choice < 0.75 and (
+        own := [slot for slot in (stretch.slots[0], stretch.slots[-1].next) if slot.visits]
+    ):
+        visit = search.random.choice(own)
         return search.make(Move(0, partial(search.candidates.toggle_visit, visit)))
     visit = min(search.random.choices(visits, k=4), key=partial(share_without, search))
     slot = stretch.slots[-1]
@@ -58,7 +60,9 @@ class Savings:
         self._original = {(link.before, link.after): link.km for link in search.circulation.links()}
         self.running_cost = sum(
             slot.unit.cost_per_km * slot.job.km
-            + slot.unit.cost_per_day * (slot.job.minutes + slot.link.wait) / DAY
+            + slot.unit.cost_per_day
+            * (slot.job.minutes + slot.link.wait * (slot.next.job.kind != "end"))
+            / DAY
             for slot in search.circulation.trip_slots
         )
 
@@ -71,7 +75,7 @@ class Savings:
         for link in links:
             if search.work > most_work or budget.spent() or search.keep().price <= TOLERANCE:
                 return
-            if link.laid and link.before.leg is None and self._costs_something(link.before):
+            if link.laid and link.before.kind == "stay" and self._costs_something(link.before):
                 self._try([Move(0, partial(search.candidates.replace_stay, link.before, None))])
             if link.laid and (link.km or self._misses_a_wish(link) or self._holds_a_spare(link)):
                 self._try(self._exchanges(link))
@@ -80,7 +84,7 @@ class Savings:
         there, back = stay.links_in[0], stay.links_out[0]
         direct = self._original.get((there.before, back.after), 0)
         split = any(link.after is back.after for link in there.before.links_out)
-        long = there.wait + stay.minutes + back.wait >= self._search.circulation.problem.minutes
+        long = there.wait + stay.minutes + back.wait >= self._search.circulation.problem.days * DAY
         return there.km + back.km > direct or split or long
 
     def _misses_a_wish(self, link: Link) -> bool:
@@ -93,7 +97,11 @@ class Savings:
 
     def _holds_a_spare(self, link: Link) -> bool:
         circulation = self._search.circulation
-        return 2 * link.wait > circulation.problem.minutes and circulation.added_units(link.key[0]) > 0
+        return (
+            2 * link.wait > circulation.problem.days * DAY
+            and not link.idle
+            and circulation.added_units(link.key[0]) > 0
+        )
 
     def _exchanges(self, link: Link) -> Iterator[Move]:
         request = Request(money=1.0, weight=self._search.random.choice((10.0, 100.0, 1000.0)), noise=0.2)

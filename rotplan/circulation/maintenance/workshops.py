@@ -16,6 +16,8 @@ from rotplan.circulation.moves import (
     Margins,
     Path,
     Slot,
+    Stop,
+    gaps,
     stands,
 )
 from rotplan.model.problem import DAY, Problem, Workshop
@@ -27,8 +29,8 @@ def possible_starts(problem: Problem, workshop: Workshop) -> tuple[NDArray[np.bo
     """The minutes of the period at which a visit can start, and those that waste no room for another."""
     period, length = problem.minutes, max(workshop.minutes, 1)
     is_open = np.zeros(period, bool)
-    for day in workshop.days if problem.period == "week" else (0,):
-        is_open[np.arange(workshop.opens, workshop.closes) % period + day * DAY - period] = True
+    for day in workshop.days if problem.period != "day" else (0,):
+        is_open[(np.arange(workshop.opens, workshop.closes) + day * DAY) % period] = True
     if is_open.all():
         return is_open, np.arange(period) % length <= period % length
     minutes = np.arange(period)
@@ -62,7 +64,7 @@ class Workshops:
     def _watch(self, link: Link, _sign: int) -> None:
         """A stay holds its tracks as long as it has a link at either end."""
         for job in (link.before, link.after):
-            if job.leg is None and bool(job.links_in or job.links_out) != (job in self._booked):
+            if job.kind == "stay" and bool(job.links_in or job.links_out) != (job in self._booked):
                 self._booked ^= {job}
                 self._book(job, 1 if job in self._booked else -1)
 
@@ -144,24 +146,52 @@ class Detour:
     def _times(self, path: Path, margins: Margins, empties_before: int) -> Iterator[tuple[int, int]]:
         """Starts of the visit, best first, each with the start of the job after it."""
         before, after, workshop = path.tails[0].job, path.heads[0].job, self.workshops.rows[self.row]
-        key, ways = tuple(slot.unit.name for slot in path.tails), self.circulation.router.ways
-        runs_in = before.empties_after + empties_before - MOST_EMPTY_RUNS
-        ways_in = ways(before.destination, workshop.station, runs_in, key)
-        ways_out = ways(workshop.station, after.origin, after.empties_before - empties_before, key)
-        if not ways_in or not ways_out:
-            return
-        first = self.workshops.first_start(self.row, before.end + margins.after_arrival + ways_in[0].minutes)
-        if first is None:
-            return
-        rest = workshop.minutes + ways_out[0].minutes + margins.before_departure
-        leave = first + rest + (after.start - first - rest) % self.circulation.problem.minutes
-        good = (
-            max(first, leave - workshop.minutes - self.most_after),
-            min(leave - rest, before.end + self.most_before),
+        problem, ways = self.circulation.problem, self.circulation.router.ways
+        key = tuple(slot.unit.name for slot in path.tails)
+        ready, needed = before.end + margins.after_arrival, after.start - margins.before_departure
+        booked = self.circulation.bookings.within(path.tails, before.end, after.start)
+        spans = gaps(
+            Stop(before.destination, ready, ready, empties_after=before.empties_after),
+            booked,
+            Stop(after.origin, needed, needed, after.empties_before),
         )
-        for start in dict.fromkeys(self._starts(first, leave - rest, *good)):
-            if start is not None and first <= start <= leave - rest:
-                yield start, leave
+        starts: list[tuple[int, int]] = []
+        for one, other in spans:
+            ways_in = ways(
+                one.station, workshop.station, one.empties_after + empties_before - MOST_EMPTY_RUNS, key
+            )
+            ways_out = ways(workshop.station, other.station, other.empties_before - empties_before, key)
+            if not ways_in or not ways_out:
+                continue
+            # A visit may reach into a booking at the workshop's own station.
+            since = max(one.start, ready) if one.station == workshop.station else one.end + ways_in[0].minutes
+            until = (
+                min(other.end, needed)
+                if other.station == workshop.station
+                else other.start - ways_out[0].minutes
+            )
+            first, last, leave = (
+                self.workshops.first_start(self.row, since),
+                until - workshop.minutes,
+                after.start,
+            )
+            if first is None:
+                continue
+            if not problem.dated:
+                laps = -((last - first) // problem.minutes) * problem.minutes
+                last, leave = last + laps, leave + laps
+            good = (
+                max(first, leave - workshop.minutes - self.most_after),
+                min(last, before.end + self.most_before),
+            )
+            for start in dict.fromkeys(self._starts(first, last, *good) if first <= last else ()):
+                if start is not None and first <= start <= last:
+                    if not booked:
+                        yield start, leave
+                    else:
+                        starts.append((start, leave))
+        latest = before.end + self.most_before
+        yield from sorted(starts, key=lambda times: (times[0] > latest, abs(latest - times[0])))
 
     def _starts(self, first: int, last: int, good_from: int, good_until: int) -> Iterator[int | None]:
         workshops, workshop = self.workshops, self.workshops.rows[self.row]
@@ -178,10 +208,14 @@ class Detour:
         if not served:
             return None
         start %= self.circulation.problem.minutes
-        stay = Job(None, workshop.station, workshop.station, start, workshop.minutes, workshop=self.row)
+        booked = self.circulation.bookings.within(path.tails, start, start + workshop.minutes)
+        if any(booking.station != workshop.station for booking in booked):
+            return None
+        stay = Job("stay", workshop.station, workshop.station, start, workshop.minutes, workshop=self.row)
         stay.empties_before, stay.empties_after = empties_before, MOST_EMPTY_RUNS - empties_before
         for place, slot in enumerate(path.tails):
-            Slot(stay, slot.unit, ((0, workshop.minutes),) if place in served else ())
+            visits = ((0, workshop.minutes),) if place in served else ()
+            Slot(stay, slot.unit, visits).owner = self.circulation.bookings.owner(slot.owner, start)
         return stay
 
     def _links(self, path: Path, margins: Margins, stay: Job, start: int, leave: int) -> list[Link] | None:

@@ -4,15 +4,27 @@ A ``Circulation`` offers ``exchange``, ``swap_coupled`` and ``rewire``. ``Swaps`
 nothing, and ``Intervals`` follows what the moves do to maintenance.
 """
 
+from rotplan.circulation.moves.bookings import Stop, gaps
 from rotplan.circulation.moves.editing import Circulation, Mark, Path, straight
 from rotplan.circulation.moves.free_swaps import Swap, Swaps, coupled_swaps
-from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Job, Link, Slot, cycles_through, minutes_round
+from rotplan.circulation.moves.graph import (
+    ANYWHERE,
+    MOST_EMPTY_RUNS,
+    Job,
+    Link,
+    Slot,
+    cycle_from,
+    cycles_through,
+    minutes_round,
+)
 from rotplan.circulation.moves.intervals import Intervals, Stretch, excess, share
 from rotplan.circulation.moves.routing import Margins
-from rotplan.circulation.moves.sidings import Sidings, stands
+from rotplan.circulation.moves.sidings import Sidings, Stand, stands
 from rotplan.circulation.moves.turns import turn_after
+from rotplan.circulation.moves.writing import Writer
 
 __all__ = [
+    "ANYWHERE",
     "Circulation",
     "Intervals",
     "Job",
@@ -23,12 +35,17 @@ __all__ = [
     "Path",
     "Sidings",
     "Slot",
+    "Stand",
+    "Stop",
     "Stretch",
     "Swap",
     "Swaps",
+    "Writer",
     "coupled_swaps",
+    "cycle_from",
     "cycles_through",
     "excess",
+    "gaps",
     "minutes_round",
     "share",
     "stands",

@@ -1,14 +1,16 @@
-"""From valid rotations to jobs and links, and back."""
+"""From rotations to jobs and links."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import pairwise
 from typing import NamedTuple
 
-from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Job, Link, Slot, connect, cycles_through
-from rotplan.model.plan import Leg, Rotation
+from rotplan.circulation.moves.bookings import Bookings
+from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Job, Link, Slot, connect
+from rotplan.circulation.moves.open_ends import OpenEnds
+from rotplan.model.plan import Rotation
 from rotplan.model.problem import EmptyRun, Problem
-from rotplan.verify import Parts, Traffic, Train
+from rotplan.verify import Traffic, Train
 
 Empties = tuple[tuple[int, EmptyRun], ...]
 
@@ -19,6 +21,7 @@ class _Visit(NamedTuple):
     empties: int
     start: int
     end: int
+    station: str
 
 
 class _Passage(NamedTuple):
@@ -29,88 +32,128 @@ class _Passage(NamedTuple):
     visits: tuple[_Visit, ...]
 
 
-def to_links(problem: Problem, rotations: Sequence[Rotation]) -> list[Link]:
-    """Make the jobs and their links, and connect them."""
-    traffic = Traffic(problem, rotations)
-    index = {run.key: number for number, run in enumerate(problem.runs)}
-    jobs = {
-        train: _job(traffic, train, index[train.run.key] if train.run else None)
-        for train in traffic.trains
-        if train.run or train.split or train.joined
-    }
-    groups: dict[tuple, list[_Passage]] = defaultdict(list)
-    for rotation, path in zip(rotations, traffic.paths, strict=True):
-        for way, passage in _passages(traffic, jobs, rotation, path):
-            groups[way].append(passage)
-    links = [
-        link
-        for (_, _, wait, empties, _), group in groups.items()
-        for part in _parts(traffic.parts, group)
-        for link in _links(problem, part, wait, empties)
-    ]
-    for link in links:
-        connect(link)
-    return links
+class _Halt(NamedTuple):
+    """A slot, its place among the legs of its rotation, and its start in that rotation's time."""
+
+    slot: Slot
+    place: int
+    start: int
 
 
-def _job(traffic: Traffic, train: Train, run: int | None) -> Job:
-    leg = train.leg
-    start, minutes = leg.start % traffic.problem.minutes, leg.end - leg.start
-    job = Job(leg, leg.origin, leg.destination, start, minutes, train.km, run, traffic.turn_minutes(train))
-    if train.empty:  # Its units may only come from, or go to, the yard where it is joined or split.
-        job.empties_before, job.empties_after = int(not train.split), int(not train.joined)
-    return job
+class Conversion:
+    """The connected ``links`` of some rotations, and in ``firsts`` the first slot of each of these."""
 
+    def __init__(
+        self, problem: Problem, rotations: Sequence[Rotation], ends: OpenEnds, bookings: Bookings
+    ) -> None:
+        self._problem, self._ends, self._bookings = problem, ends, bookings
+        traffic = self._traffic = Traffic(problem, rotations)
+        index = {run.key: number for number, run in enumerate(problem.runs)}
+        self._jobs = {
+            train: self._job(train, index[train.run.key] if train.run else None)
+            for train in traffic.trains
+            if not train.empty or train.split or train.joined
+        }
+        self.firsts: list[Slot] = []
+        groups: dict[tuple, list[_Passage]] = defaultdict(list)
+        rotations = ends.with_idle(rotations)
+        paths = [*traffic.paths, *([] for _ in rotations[len(traffic.paths) :])]
+        for rotation, path, station in zip(rotations, paths, ends.last_stations(rotations), strict=True):
+            halts = self._halts(rotation, path, station)
+            self.firsts.append(halts[0].slot)
+            for here, there in pairwise(halts):
+                way, passage = self._passage(rotation, path, here, there)
+                groups[way].append(passage)
+        self.links = [
+            link
+            for (_, _, wait, empties, _), group in groups.items()
+            for part in self._parts(group)
+            for link in self._links(part, wait, empties)
+        ]
+        for link in self.links:
+            connect(link)
 
-def _passages(
-    traffic: Traffic, jobs: dict[Train, Job], rotation: Rotation, path: list[Train | None]
-) -> Iterator[tuple[tuple, _Passage]]:
-    unit, legs = traffic.unit_type(rotation.unit_type), rotation.legs
-    slots = {place: Slot(jobs[train], unit) for place, train in enumerate(path) if train and train in jobs}
-    places, lap = list(slots), rotation.units * traffic.problem.minutes
-    for here, there in zip(places, [*places[1:], places[0] + len(legs)], strict=True):
-        arrival = legs[here].end
+    def _job(self, train: Train, run: int | None) -> Job:
+        leg = train.leg
+        times = leg.start % self._problem.minutes, leg.end - leg.start
+        job = Job("train", leg.origin, leg.destination, *times, train.km, run)
+        job.turn = self._traffic.turn_minutes(train)
+        if train.empty:  # Its units may only come from, or go to, the yard where it is joined or split.
+            job.empties_before, job.empties_after = int(not train.split), int(not train.joined)
+        return job
+
+    def _halts(self, rotation: Rotation, path: list[Train | None], last_station: str) -> list[_Halt]:
+        """A unit's slots in order. Those of a closed rotation end with the first again."""
+        problem, unit, legs = self._problem, self._traffic.unit_type(rotation.unit_type), rotation.legs
+        halts = []
+        for place, train in enumerate(path):
+            if train and train in self._jobs:
+                halts.append(_Halt(Slot(self._jobs[train], unit), place, legs[place].start))
+                halts[-1].slot.leg = legs[place]
+        if not problem.dated:
+            slot, place, start = halts[0]
+            return [*halts, _Halt(slot, place + len(legs), start + rotation.units * problem.minutes)]
+        first = self._ends.start(rotation.unit_type, rotation.vehicle)
+        last = Slot(self._ends.end(last_station), unit)
+        halts = [_Halt(first, -1, first.job.start), *halts, _Halt(last, len(legs), last.job.start)]
+        for halt in halts:
+            halt.slot.owner = self._bookings.owner(rotation.vehicle, halt.start)
+        return halts
+
+    def _passage(
+        self, rotation: Rotation, path: list[Train | None], here: _Halt, there: _Halt
+    ) -> tuple[tuple, _Passage]:
+        legs, lap = rotation.legs, rotation.units * self._problem.minutes
+        arrival = here.start + here.slot.job.minutes
         empties: Empties = ()
         visits: tuple[_Visit, ...] = ()
         trains: tuple[Train, ...] = ()
-        for place in range(here + 1, there):
+        for place in range(here.place + 1, there.place):
             leg, train = legs[place % len(legs)], path[place % len(legs)]
-            start = leg.start + lap * (place >= len(legs)) - arrival
+            start, minutes = leg.start + lap * (place >= len(legs)) - arrival, leg.end - leg.start
             if train:
-                assert train.listed
-                empties += ((start, train.listed),)
+                listed = train.listed if train.listed and train.listed.minutes == minutes else None
+                empties += ((start, listed or EmptyRun(leg.origin, leg.destination, minutes, train.km)),)
                 trains += (train,)
             else:
-                visits += (_Visit(len(empties), start, start + leg.end - leg.start),)
-        tail, head = slots[here], slots[there % len(legs)]
-        wait = legs[there % len(legs)].start + lap * (there >= len(legs)) - arrival
-        yield (tail.job, head.job, wait, empties, trains), _Passage(tail, head, visits)
+                visits += (_Visit(len(empties), start, start + minutes, leg.origin),)
+        way = here.slot.job, there.slot.job, there.start - arrival, empties, trains
+        return way, _Passage(here.slot, there.slot, visits)
 
+    def _parts(self, group: list[_Passage]) -> Iterator[list[_Passage]]:
+        if len(group) == 1:
+            yield group
+            return
+        left = sorted(group, key=lambda passage: passage.tail.unit.name)
+        for key in self._traffic.parts.fewest(tuple(passage.tail.unit.name for passage in left)):
+            yield [left.pop([passage.tail.unit.name for passage in left].index(name)) for name in key]
 
-def _parts(parts: Parts, group: list[_Passage]) -> Iterator[list[_Passage]]:
-    if len(group) == 1:
-        yield group
-        return
-    left = sorted(group, key=lambda passage: passage.tail.unit.name)
-    for key in parts.fewest(tuple(passage.tail.unit.name for passage in left)):
-        yield [left.pop([passage.tail.unit.name for passage in left].index(name)) for name in key]
+    def _links(self, part: list[_Passage], wait: int, empties: Empties) -> Iterator[Link]:
+        """A part's link, or its links by way of its workshop stays."""
+        tails, heads = tuple(passage.tail for passage in part), tuple(passage.head for passage in part)
+        before, since, done = tails[0].job, 0, 0
+        for made, start, end, station in _merged(visit for passage in part for visit in passage.visits):
+            stay = Job("stay", station, station, (before.end + start) % self._problem.minutes, end - start)
+            stay.empties_before = min(self._empties_made(part, empties[:made], start), MOST_EMPTY_RUNS)
+            stay.empties_after = MOST_EMPTY_RUNS - stay.empties_before
+            for passage in part:
+                own = tuple(
+                    (a - start, b - start) for _, a, b, _ in passage.visits if start <= a and b <= end
+                )
+                Slot(stay, passage.tail.unit, own).owner = self._bookings.owner(
+                    passage.tail.owner, stay.start
+                )
+            yield _link(tails, tuple(stay.slots), since, start, empties[done:made])
+            tails, since, done = tuple(stay.slots), end, made
+        yield _link(tails, heads, since, wait, empties[done:])
 
-
-def _links(problem: Problem, part: list[_Passage], wait: int, empties: Empties) -> Iterator[Link]:
-    """A part's link, or its links by way of its workshop stays."""
-    tails, heads = tuple(passage.tail for passage in part), tuple(passage.head for passage in part)
-    before, since, done = tails[0].job, 0, 0
-    for made, start, end in _merged(visit for passage in part for visit in passage.visits):
-        station = empties[made - 1][1].destination if made else before.destination
-        stay = Job(None, station, station, (before.end + start) % problem.minutes, end - start)
-        stay.empties_before = MOST_EMPTY_RUNS - before.empties_after + made
-        stay.empties_after = MOST_EMPTY_RUNS - stay.empties_before
-        for passage in part:
-            own = tuple((a - start, b - start) for _, a, b in passage.visits if start <= a and b <= end)
-            Slot(stay, passage.tail.unit, own)
-        yield _link(tails, tuple(stay.slots), since, start, empties[done:made])
-        tails, since, done = tuple(stay.slots), end, made
-    yield _link(tails, heads, since, wait, empties[done:])
+    def _empties_made(self, part: list[_Passage], empties: Empties, until: int) -> int:
+        """How many empty runs a part has made since its last trip or booking."""
+        before = part[0].tail.job
+        booked = self._bookings.within((each.tail for each in part), before.end, before.end + until)
+        if booked:
+            return sum(before.end + departure >= booked[-1].start for departure, _ in empties)
+        return MOST_EMPTY_RUNS - before.empties_after + len(empties)
 
 
 def _link(tails: tuple[Slot, ...], heads: tuple[Slot, ...], since: int, until: int, empties: Empties) -> Link:
@@ -129,49 +172,3 @@ def _merged(visits: Iterable[_Visit]) -> list[_Visit]:
         else:
             merged.append(visit)
     return merged
-
-
-def to_rotations(problem: Problem, slots: Iterable[Slot]) -> tuple[Rotation, ...]:
-    """The rotations through these slots, by unit type. Each starts with its earliest trip of the period."""
-    writer = _Writer(problem)
-    order = {unit_type.name: number for number, unit_type in enumerate(problem.unit_types)}
-    trips = (slot for slot in slots if slot.job.run is not None)
-    firsts = sorted(trips, key=lambda slot: (order[slot.unit.name], slot.job.start, slot.job.run))
-    return tuple(writer.rotation(cycle) for cycle in cycles_through(firsts))
-
-
-class _Writer:
-    """Writes legs, and numbers the empty trains and the visits as it meets them."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._period = problem.minutes
-        self._parts = Parts(problem)
-        taken = {trip.id for trip in problem.trips}
-        self._empty_ids = (name for number in count(1) if (name := f"E{number}") not in taken)
-        self._visit_ids = (name for number in count(1) if (name := f"W{number}") not in taken)
-        self._ids: dict[object, str] = defaultdict(lambda: next(self._empty_ids))
-
-    def rotation(self, cycle: list[Slot]) -> Rotation:
-        legs: list[Leg] = []
-        now = cycle[0].job.start
-        for slot in cycle:
-            legs += self._job_legs(slot, now)
-            now += slot.job.minutes
-            for number, (departure, run) in enumerate(slot.link.empties):
-                train, name = self._ids[slot.link, number], self._parts.name(slot.link.key)
-                times = now + departure, now + departure + run.minutes
-                legs.append(Leg("empty", train, run.origin, run.destination, *times, run.km, name))
-            now += slot.link.wait
-        return Rotation(cycle[0].unit.name, (now - cycle[0].job.start) // self._period, tuple(legs))
-
-    def _job_legs(self, slot: Slot, now: int) -> list[Leg]:
-        job, leg = slot.job, slot.job.leg
-        places = job.origin, job.destination
-        if leg is None:
-            return [
-                Leg("maintenance", next(self._visit_ids), *places, now + a, now + b) for a, b in slot.visits
-            ]
-        train = leg.train if job.run is not None else self._ids[job]
-        return [
-            Leg(leg.kind, train, *places, now, now + job.minutes, job.km, leg.formation, leg.trip, leg.day)
-        ]

@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rotplan.circulation.moves.conversion import to_links, to_rotations
-from rotplan.circulation.moves.graph import Job, Link, Slot, connect, cycle_from, disconnect
+from rotplan.circulation.moves.bookings import Bookings
+from rotplan.circulation.moves.conversion import Conversion
+from rotplan.circulation.moves.graph import ANYWHERE, Job, Link, Slot, connect, cycle_from, disconnect
+from rotplan.circulation.moves.open_ends import OpenEnds
 from rotplan.circulation.moves.routing import Margins, Router
 from rotplan.circulation.moves.sidings import Sidings
-from rotplan.circulation.moves.turns import Turn, TurnRules, trip_slot, turn_after
+from rotplan.circulation.moves.turns import Frozen, Turn, TurnRules, next_trip_slot, trip_slot, turn_after
+from rotplan.circulation.moves.writing import to_rotations
 from rotplan.model.plan import Rotation
 from rotplan.model.preferences import Preferences
-from rotplan.model.problem import DAY, Problem
+from rotplan.model.problem import Problem
 from rotplan.verify import Parts
 
 
@@ -41,17 +44,25 @@ class Circulation:
     """
 
     def __init__(
-        self, problem: Problem, rotations: Sequence[Rotation], preferences: Preferences | None
+        self,
+        problem: Problem,
+        rotations: Sequence[Rotation],
+        preferences: Preferences | None,
+        *,
+        frozen: Frozen = None,
     ) -> None:
         self.problem = problem
         self.parts = Parts(problem)
         self.sidings = Sidings(problem)
-        self.router = Router(problem, self.sidings)
-        links = to_links(problem, rotations)
+        self.bookings = Bookings(problem)
+        self.router = Router(problem, self.sidings, self.bookings)
+        self._ends = OpenEnds(problem)
+        conversion = Conversion(problem, rotations, self._ends, self.bookings)
+        self.firsts, links = conversion.firsts, conversion.links
         for link in links:
             self.sidings.book(link, 1)
         self.trip_slots = [slot for link in links for slot in link.tails if slot.job.run is not None]
-        self.turns = TurnRules(problem, self.trip_slots, preferences)
+        self.turns = TurnRules(problem, self.trip_slots, preferences, frozen)
         self.watchers: list[Callable[[Link, int], None]] = [self.sidings.book]
         self.money = self.worth = 0.0
         self._journal: list[tuple[Link, int]] = []
@@ -60,15 +71,17 @@ class Circulation:
         for rotation in rotations:
             if rotation.unit_type in self._spare:
                 self._spare[rotation.unit_type] -= rotation.units
+        self.forget()
 
     def rotations(self) -> tuple[Rotation, ...]:
-        return to_rotations(self.problem, self.trip_slots)
+        return to_rotations(self.problem, self._ends.starts if self.problem.dated else self.trip_slots)
 
     def slots(self) -> list[Slot]:
+        """All that a link leaves."""
         slots = []
-        for slot in self.trip_slots:
+        for slot in self.trip_slots + self._ends.starts:
             slots.append(slot)
-            while (slot := slot.next).job.run is None:
+            while (slot := slot.next).job.run is None and slot.job.kind != "end":
                 slots.append(slot)
         return slots
 
@@ -93,6 +106,8 @@ class Circulation:
     def forget(self) -> None:
         """Drop the journal, and with it every mark."""
         self._journal.clear()
+        for link in () if self.turns.frozen else self._ends.reserves():
+            self._apply(link, 1)
 
     def laid_since(self, mark: Mark) -> list[Link]:
         return list({link: None for link, _ in self._journal[mark.steps :] if link.laid})
@@ -102,17 +117,19 @@ class Circulation:
         before, after, station = link.before, link.after, self.problem.station
         return (
             len(link.tails) > 1
-            and None not in (before.run, after.run)
-            and station[before.destination].coupling
-            and station[after.origin].coupling
+            and (before.run is not None or before.kind == "start")
+            and (after.run is not None or after.kind == "end")
+            and (before.destination == ANYWHERE or station[before.destination].coupling)
+            and (after.kind == "end" or station[after.origin].coupling)
             and not self.turns.bound(link.tails[0])
         )
 
     def margins(self, before: Job, after: Job, split: bool, joined: bool) -> Margins:
         station = self.problem.station
         return Margins(
-            before.turn + split * station[before.destination].coupling_minutes,
-            joined * station[after.origin].coupling_minutes,
+            before.turn
+            + (station[before.destination].coupling_minutes if split and before.destination else 0),
+            station[after.origin].coupling_minutes if joined and after.kind != "end" else 0,
         )
 
     def remainder(self, taken: Sequence[Slot]) -> list[Path]:
@@ -130,12 +147,15 @@ class Circulation:
         paths += self.remainder(ones) + self.remainder(others)
         return self.rewire([ones[0].link, others[0].link], paths)
 
-    def swap_coupled(self, one: Slot, other: Slot) -> None:
+    def swap_coupled(self, one: Slot, other: Slot) -> bool:
         """Let two units of a type on the same run take over each other's further work. No train changes."""
+        if not self.turns.may_swap(one, other):
+            return False
         swapped = {one: other, other: one}
         for link in dict.fromkeys([one.link, other.link]):
             self._do(link, -1)
             self._do(replace(link, tails=tuple(swapped.get(slot, slot) for slot in link.tails)), 1)
+        return True
 
     def rewire(self, lifted: list[Link], paths: list[Path]) -> bool:
         """Replace links by paths between the same slots, or change nothing if that would break a rule."""
@@ -143,10 +163,14 @@ class Circulation:
         lifted, paths = self._coupled_up(lifted, paths)
         origins = [trip_slot(slot) for path in paths for slot in path.tails] if self.turns.any else []
         turns = {slot: turn_after(slot) for slot in origins}
+        locked = {slot: next_trip_slot(slot) for slot in origins if self.turns.locked(slot)}
         for link in lifted:
             self._do(link, -1)
         types = {name for link in lifted for name in link.key}
-        laid = self._lay(paths) and all(_works_a_trip(path.tails[0]) for path in paths)
+        laid = self._lay(paths) and (
+            self.problem.dated or all(_works_a_trip(path.tails[0]) for path in paths)
+        )
+        laid = laid and all(next_trip_slot(slot) is head for slot, head in locked.items())
         if laid and self._turn(turns) and all(self.spare_units(name) >= 0 for name in types):
             return True
         self.undo(mark)
@@ -158,7 +182,8 @@ class Circulation:
         while left:
             path = left.pop(0)
             before, after = path.tails[0].job, path.heads[0].job
-            if path.via is None and len(path.tails) < min(len(before.slots), len(after.slots)):
+            room = len(path.tails) < min(len(before.slots), len(after.slots))
+            if path.via is None and room and not (before.destination == ANYWHERE and after.kind == "end"):
                 for other in [
                     o for o in left if (o.tails[0].job, o.heads[0].job, o.via) == (before, after, None)
                 ]:
@@ -186,6 +211,11 @@ class Circulation:
     def _lay(self, paths: list[Path]) -> bool:
         for path in paths:
             before, after, size = path.tails[0].job, path.heads[0].job, len(path.tails)
+            if any(
+                head.owner not in (None, tail.owner)
+                for tail, head in zip(path.tails, path.heads, strict=True)
+            ):
+                return False
             margins = self.margins(before, after, size < len(before.slots), size < len(after.slots))
             if path.via:
                 links = path.via(path, margins)
@@ -210,15 +240,22 @@ class Circulation:
         self._journal.append((link, sign))
         self._apply(link, sign)
         costs, before = self.problem.costs, link.before
-        minutes = before.minutes + link.wait
-        money = link.km * costs.empty_train_km + (costs.coupling + costs.uncoupling if before.leg else 0)
-        money += sum(link.km * s.unit.cost_per_km + minutes * s.unit.cost_per_day / DAY for s in link.tails)
+        days = self._paid_minutes(link) / self.problem.minutes * self.problem.days
+        money = link.km * costs.empty_train_km + costs.coupling * (link.after.kind == "train")
+        money += costs.uncoupling * (before.kind != "stay" and before.destination != ANYWHERE)
+        money += sum(link.km * s.unit.cost_per_km + days * s.unit.cost_per_day for s in link.tails)
         self.money += sign * money
+
+    def _paid_minutes(self, link: Link) -> int:
+        """A link's share of its units' periods. With dates, a unit's first link bears all of it."""
+        if not self.problem.dated:
+            return link.before.minutes + link.wait
+        return self.problem.minutes if link.before.kind == "start" and not link.idle else 0
 
     def _apply(self, link: Link, sign: int) -> None:
         (connect if sign > 0 else disconnect)(link)
         for name in link.key:
-            self._added_minutes[name] += sign * (link.before.minutes + link.wait)
+            self._added_minutes[name] += sign * self._paid_minutes(link)
         for watcher in self.watchers:
             watcher(link, sign)
 

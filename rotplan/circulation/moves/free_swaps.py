@@ -61,7 +61,7 @@ class Swaps:
         circulation, period = self._circulation, self._circulation.problem.minutes
         pools = defaultdict(list)
         for link in links:
-            if circulation.turns.bound(link.tails[0]):
+            if circulation.turns.held(link.tails):
                 continue
             before, after = link.before, link.after
             pieces = [(link.key, link.tails)]
@@ -95,8 +95,7 @@ class Swaps:
         if swap.links:
             made = self._exchange(swap) and circulation.money <= mark.money + 1e-6
         else:
-            circulation.swap_coupled(*swap.ones, *swap.others)
-            made = True
+            made = circulation.swap_coupled(*swap.ones, *swap.others)
         if made and (not self._intervals or self._intervals.update() <= excess):
             return True
         circulation.undo(mark)

@@ -2,23 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
+from rotplan.model.dated import Vehicle
 from rotplan.model.plan import Leg
 from rotplan.model.problem import EmptyRun, FormationKey, UnitType
 
 MOST_EMPTY_RUNS = 2
+ANYWHERE = ""
 
 
 @dataclass(slots=True, eq=False)
 class Job:
     """Work at a fixed time: a run, an empty train that is split or joined in a yard, or a workshop stay.
 
+    With dates, units also come from a start and go to an end, whose station may be ``ANYWHERE``. No link
+    leaves an end, and units that are not ``awaited`` there take no siding after their last leg.
+
     ``start`` lies within the period. A unit may have made ``empties_before`` empty runs since its last
-    trip when it comes here, and may make ``empties_after`` more before its next. A stay has no ``leg``
-    and one link at each end. ``workshop`` is the row whose tracks a stay has booked.
+    trip when it comes here, and may make ``empties_after`` more before its next. A stay has one link
+    at each end. ``workshop`` is the row whose tracks a stay has booked.
     """
 
-    leg: Leg | None
+    kind: Literal["train", "stay", "start", "end"]
     origin: str
     destination: str
     start: int
@@ -29,6 +35,7 @@ class Job:
     empties_before: int = MOST_EMPTY_RUNS
     empties_after: int = MOST_EMPTY_RUNS
     workshop: int | None = None
+    awaited: bool = True
     slots: list["Slot"] = field(default_factory=list)
     links_in: list["Link"] = field(default_factory=list)
     links_out: list["Link"] = field(default_factory=list)
@@ -42,10 +49,11 @@ class Slot:
     """One unit's place in a job. Following ``next`` goes round that unit's rotation.
 
     ``visits`` are its workshop visits, from and to in minutes after the start of the job, and ``link`` is
-    the one by which it leaves.
+    the one by which it leaves. On a train it has the ``leg`` that it was made from, and on a start its
+    ``vehicle``. A slot on the way to a booking has that vehicle as its ``owner``, and no other may take it.
     """
 
-    __slots__ = ("job", "link", "next", "previous", "unit", "visits")
+    __slots__ = ("job", "leg", "link", "next", "owner", "previous", "unit", "vehicle", "visits")
     link: "Link"
     next: "Slot"
     previous: "Slot"
@@ -54,6 +62,9 @@ class Slot:
         self.job = job
         self.unit = unit
         self.visits = visits
+        self.leg: Leg | None = None
+        self.vehicle: Vehicle | None = None
+        self.owner: str | None = None
         job.slots.append(self)
 
 
@@ -84,13 +95,19 @@ class Link:
     def laid(self) -> bool:
         return self in self.before.links_out
 
+    @property
+    def idle(self) -> bool:
+        """Whether its units have no leg at all."""
+        return self.before.kind == "start" and self.after.kind == "end" and not self.empties
+
 
 def cycle_from(first: Slot) -> Iterator[Slot]:
+    """Once round a rotation, or with dates up to its end."""
     slot = first
     while True:
         yield slot
         slot = slot.next
-        if slot is first:
+        if slot is first or slot.job.kind == "end":
             return
 
 

@@ -46,6 +46,7 @@ def excess(load: complex, closed: bool) -> float:
 class Stretch:
     """A unit's work from a visit to the next, or all of a ``closed`` rotation that has none.
 
+    With dates it may also begin at a start, with what the vehicle has used, and last to the horizon's end.
     ``slots`` are those whose links belong to it, and ``since`` holds the load where each link begins.
     """
 
@@ -66,6 +67,7 @@ class Intervals:
 
     def __init__(self, circulation: Circulation) -> None:
         self.rates = {u.name: rates(u) for u in circulation.problem.unit_types if u.has_interval}
+        self._horizon = circulation.problem.days * DAY
         self.of: dict[Slot, Stretch] = {}
         self.stretches: dict[Stretch, None] = {}
         self.broken: dict[Stretch, None] = {}
@@ -104,12 +106,14 @@ class Intervals:
 
     def _measure(self, within: Slot) -> Stretch:
         first = within
-        while not first.visits:
+        while not first.visits and first.job.kind != "start":
             first = first.previous
             if first is within:
                 break
         per_km, per_minute = self.rates[first.unit.name]
-        km, minutes = 0.0, first.job.minutes - first.visits[-1][1] if first.visits else 0
+        km, minutes = 0.0, float(first.job.minutes - first.visits[-1][1] if first.visits else 0)
+        if first.vehicle:
+            km, minutes = first.vehicle.km_since_visit, first.vehicle.days_since_visit * DAY + first.job.start
         slots, since, slot = [], [], first
         while True:
             slots.append(slot)
@@ -117,7 +121,15 @@ class Intervals:
             link, slot = slot.link, slot.next
             km += link.km + slot.job.km
             minutes += link.wait + (slot.visits[0][0] if slot.visits else slot.job.minutes)
-            if slot.visits or slot is first:
+            if slot.visits or slot is first or slot.job.kind == "end":
                 break
-        load, closed = complex(km * per_km, minutes * per_minute), not first.visits
-        return Stretch(slots, since, load, closed, -int(-excess(load, closed) * _STEPS // 1))
+        if slot.job.kind == "end":
+            minutes -= slot.job.start - self._horizon
+        load, closed = complex(km * per_km, minutes * per_minute), slot is first and not first.visits
+        # Nothing is asked of an idle unit, nor of an overdue vehicle that goes straight to a workshop.
+        excused = first.link.idle or (
+            share(since[0]) > 1 + SLACK and bool(slot.visits) and all(each.job.run is None for each in slots)
+        )
+        return Stretch(
+            slots, since, load, closed, 0 if excused else -int(-excess(load, closed) * _STEPS // 1)
+        )

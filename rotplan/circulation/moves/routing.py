@@ -3,11 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain, islice, product
 from typing import NamedTuple
 
-from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Link, Slot
+from rotplan.circulation.moves.bookings import Bookings, Stop, gaps
+from rotplan.circulation.moves.graph import ANYWHERE, MOST_EMPTY_RUNS, Job, Link, Slot
 from rotplan.circulation.moves.sidings import Sidings, stands
 from rotplan.model.problem import EmptyRun, FormationKey, Problem
+
+# How many choices of ways and times are tried for a link through bookings.
+_MOST_TRIED = 200
 
 
 class Way(NamedTuple):
@@ -27,9 +32,10 @@ class Margins(NamedTuple):
 
 
 class Router:
-    def __init__(self, problem: Problem, sidings: Sidings) -> None:
+    def __init__(self, problem: Problem, sidings: Sidings, bookings: Bookings) -> None:
         self._problem = problem
         self._sidings = sidings
+        self._bookings = bookings
         self._runs = problem.empty_runs_between
         self._to_yards = defaultdict(list)
         for run in problem.empty_runs:
@@ -49,6 +55,11 @@ class Router:
         return [way for way in self._ways[origin, destination, key] if len(way.runs) <= most_runs]
 
     def _chains(self, origin: str, destination: str) -> Iterator[tuple[EmptyRun, ...]]:
+        if ANYWHERE in (origin, destination):
+            yield ()
+            leaving = self._problem.empty_runs if self._problem.vehicles else ()
+            yield from ((run,) for run in leaving if run.origin == origin)
+            return
         if origin == destination:
             yield ()
         else:
@@ -65,9 +76,32 @@ class Router:
         self, tails: tuple[Slot, ...], heads: tuple[Slot, ...], margins: Margins, wait: int | None = None
     ) -> Link | None:
         """The shortest link that fits the sidings, among those of this wait or else of the least."""
-        before, after, period = tails[0].job, heads[0].job, self._problem.minutes
-        most_runs = before.empties_after + after.empties_before - MOST_EMPTY_RUNS
+        before, after = tails[0].job, heads[0].job
         key = tuple(slot.unit.name for slot in tails)
+        for minutes, runs, departures in self._options(tails, after, key, margins, wait):
+            empties = tuple((time - before.end, run) for time, run in zip(departures, runs, strict=True))
+            link = Link(tails, heads, key, minutes, empties, sum(run.km for run in runs))
+            if self._sidings.fits(stands(link)):
+                return link
+        return None
+
+    def _options(
+        self, tails: tuple[Slot, ...], after: Job, key: FormationKey, margins: Margins, wait: int | None
+    ) -> Iterator[tuple[int, tuple[EmptyRun, ...], tuple[int, ...]]]:
+        """Each wait with its empty runs and their departures, the best first."""
+        before, period = tails[0].job, self._problem.minutes
+        first = before.end + margins.after_arrival
+        if self._problem.dated:
+            wait = after.start - before.end
+            if before.destination == ANYWHERE and after.kind == "end" and after.origin != ANYWHERE:
+                return  # A unit that never works adds nothing to the end stock.
+            if wait >= sum(margins) and (booked := self._bookings.within(tails, before.end, after.start)):
+                last = after.start - margins.before_departure
+                since = Stop(before.destination, first, first, empties_after=before.empties_after)
+                spans = list(gaps(since, booked, Stop(after.origin, last, last, after.empties_before)))
+                yield from ((wait, *way) for way in islice(self._by_stops(spans, key), _MOST_TRIED))
+                return
+        most_runs = before.empties_after + after.empties_before - MOST_EMPTY_RUNS
         options = []
         for way in self.ways(before.destination, after.origin, most_runs, key):
             needed = sum(margins) + way.minutes
@@ -76,15 +110,26 @@ class Router:
             elif needed <= wait:
                 options.append((wait, way))
         for minutes, way in sorted(options, key=lambda option: option[0]):
-            first, last = before.end + margins.after_arrival, before.end + minutes - margins.before_departure
-            for departures in self._departures(way.runs, first, last):
-                empties = tuple(
-                    (time - before.end, run) for time, run in zip(departures, way.runs, strict=True)
-                )
-                link = Link(tails, heads, key, minutes, empties, way.km)
-                if self._sidings.fits(stands(link)):
-                    return link
-        return None
+            last = before.end + minutes - margins.before_departure
+            yield from ((minutes, way.runs, times) for times in self._departures(way.runs, first, last))
+
+    def _by_stops(
+        self, spans: list[tuple[Stop, Stop]], key: FormationKey
+    ) -> Iterator[tuple[tuple[EmptyRun, ...], tuple[int, ...]]]:
+        choices = []
+        for one, other in spans:
+            most_runs = one.empties_after + other.empties_before - MOST_EMPTY_RUNS
+            ways = self.ways(one.station, other.station, most_runs, key)
+            choices.append(
+                [
+                    (way.runs, times)
+                    for way in ways
+                    if not way.runs or one.end + way.minutes <= other.start
+                    for times in self._departures(way.runs, one.end, other.start)
+                ]
+            )
+        for choice in product(*choices):
+            yield tuple(chain(*(runs for runs, _ in choice))), tuple(chain(*(times for _, times in choice)))
 
     def _departures(self, runs: tuple[EmptyRun, ...], first: int, last: int) -> Iterator[tuple[int, ...]]:
         """As early as possible, then every later time that may find more room on arrival."""

@@ -100,8 +100,9 @@ def stands(link: Link) -> Iterator[Stand]:
     for departure, run in link.empties:
         yield station, since, before.end + departure, length
         station, since = run.destination, before.end + departure + run.minutes
-    yield station, since, before.end + link.wait, length
-    for slot in link.tails if before.leg is None else ():
+    if link.after.awaited:
+        yield station, since, before.end + link.wait, length
+    for slot in link.tails if before.kind == "stay" else ():
         edges = [0, *(edge for visit in slot.visits for edge in visit), before.minutes]
         for start, end in zip(edges[::2], edges[1::2], strict=True):
             yield before.origin, before.start + start, before.start + end, slot.unit.length_m

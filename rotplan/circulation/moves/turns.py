@@ -1,8 +1,8 @@
 """Which trip may follow which, and which turns are worth keeping."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
 
 from rotplan.circulation.moves.graph import Slot
 from rotplan.model.preferences import Preferences
@@ -10,10 +10,14 @@ from rotplan.model.problem import Problem
 from rotplan.verify import run_connections
 
 LEAST_WORTH = 1e-3
+OPEN = -1
+
+Frozen = Literal["turns", "units"] | None
+"""What no edit may change: each run's next runs and the waits for them, or also which unit works which."""
 
 
 class Turn(NamedTuple):
-    """A unit's run, its next run, and the minutes in between."""
+    """A unit's run, its next run, and the minutes in between. With dates either run may be ``OPEN``."""
 
     before: int
     after: int
@@ -21,28 +25,37 @@ class Turn(NamedTuple):
 
 
 def trip_slot(slot: Slot) -> Slot:
-    """The unit's slot on this job if it is a run, or else on its last run."""
-    while slot.job.run is None:
+    """The unit's slot on this job if it is a run, or else on its last run or its start."""
+    while slot.job.run is None and slot.job.kind != "start":
         slot = slot.previous
+    return slot
+
+
+def next_trip_slot(slot: Slot) -> Slot:
+    """The unit's slot on its next run, or on its end."""
+    while (slot := slot.next).job.run is None and slot.job.kind != "end":
+        pass
     return slot
 
 
 def turn_after(slot: Slot) -> Turn:
     """The turn that the link leaving this slot belongs to."""
-    slot = first = trip_slot(slot)
-    wait = slot.link.wait
-    while (after := slot.next.job.run) is None:
-        slot = slot.next
+    slot = trip_slot(slot)
+    before, wait = slot.job.run, slot.link.wait
+    while (after := (slot := slot.next).job.run) is None and slot.job.kind != "end":
         wait += slot.job.minutes + slot.link.wait
-    assert first.job.run is not None
-    return Turn(first.job.run, after, wait)
+    return Turn(OPEN if before is None else before, OPEN if after is None else after, wait)
 
 
 class TurnRules:
-    """The connections, and the worth of turns that are wished or usual for their trip."""
+    """The connections and locks, and the worth of turns that are wished or usual for their trip."""
 
-    def __init__(self, problem: Problem, slots: Iterable[Slot], preferences: Preferences | None) -> None:
-        self._trips = [run.trip.id for run in problem.runs]
+    def __init__(
+        self, problem: Problem, slots: Iterable[Slot], preferences: Preferences | None, frozen: Frozen
+    ) -> None:
+        self._trips = [*(run.trip.id for run in problem.runs), ""]  # The last is that of OPEN.
+        self.frozen = frozen
+        self._locks = _locked_turns(problem)
         self.connections = _connections(problem)
         self.wished: dict[int, dict[str, float]] = defaultdict(dict)
         if problem.costs.irregularity > 0:
@@ -51,7 +64,7 @@ class TurnRules:
         for before, after in preferences.turns if preferences else ():
             price = max(preferences.turn_price if preferences else 0, LEAST_WORTH)
             self.wished[before][self._trips[after]] = self.wished[before].get(self._trips[after], 0) + price
-        self.any = bool(self.connections or self.wished)
+        self.any = bool(self.connections or self.wished or self._locks or frozen)
 
     def _usual(self, slots: Iterable[Slot]) -> Iterable[tuple[int, str]]:
         """Each run with the trips that most often follow its trip, where a choice is made more than once."""
@@ -61,7 +74,7 @@ class TurnRules:
                 following[slot.job.run].add(self._trips[turn_after(slot).after])
         counts = Counter((self._trips[run], tuple(sorted(trips))) for run, trips in following.items())
         usual = {trip: choice for (trip, choice), count in reversed(counts.most_common()) if count > 1}
-        return [(run, trip) for run in following for trip in usual.get(self._trips[run], ())]
+        return [(run, trip) for run in following for trip in usual.get(self._trips[run], ()) if trip]
 
     def trip(self, run: int) -> str:
         return self._trips[run]
@@ -75,9 +88,35 @@ class TurnRules:
         rule = self.connections.get(turn_after(slot)) if self.connections else None
         return rule if rule != "forbidden" else None
 
+    def locked(self, slot: Slot) -> bool:
+        """Whether the unit in this slot must keep the very slot that it has on its next run."""
+        return self.frozen == "units" or (
+            bool(self._locks) and (*turn_after(slot)[:2], slot.unit.name) in self._locks
+        )
+
+    def held(self, slots: Sequence[Slot]) -> bool:
+        """Whether anything keeps these units of one link from taking over other work."""
+        return bool(self.frozen or self.bound(slots[0])) or any(s.next.owner or self.locked(s) for s in slots)
+
+    def may_swap(self, one: Slot, other: Slot) -> bool:
+        """Whether two units on one run may swap further work. Locks that follow on are one unit's."""
+        both = one, other
+        chained = any(map(self.locked, both)) and any(self.locked(slot.previous) for slot in both)
+        return not (chained or one.owner or other.owner)
+
     def allows(self, old: Turn, new: Turn) -> bool:
         rules = self.connections
-        return old == new or (rules.get(old, "forbidden") == "forbidden" and rules.get(new) != "forbidden")
+        free = not self.frozen and rules.get(old, "forbidden") == "forbidden"
+        return old == new or (free and rules.get(new) != "forbidden")
+
+
+def _locked_turns(problem: Problem) -> set[tuple[int, int, str]]:
+    index = {run.key: number for number, run in enumerate(problem.runs)} if problem.locks else {}
+    return {
+        (index[lock.run], index[lock.into], lock.unit_type)
+        for lock in problem.locks
+        if lock.run in index and lock.into in index
+    }
 
 
 def _connections(problem: Problem) -> dict[Turn, str]:

@@ -1,0 +1,67 @@
+"""From jobs and links back to rotations."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from rotplan.circulation.moves.graph import Slot, cycles_through
+from rotplan.model.plan import Leg, Rotation
+from rotplan.model.problem import Problem
+from rotplan.verify import Parts
+
+
+def to_rotations(problem: Problem, slots: Iterable[Slot]) -> tuple[Rotation, ...]:
+    """The rotations through these slots of runs, or from these starts, by unit type and earliest trip."""
+    order = {unit_type.name: number for number, unit_type in enumerate(problem.unit_types)}
+
+    def rank(slot: Slot) -> tuple[int, int, int]:
+        job = slot.next.job if problem.dated else slot.job
+        return order[slot.unit.name], job.start, job.run or 0
+
+    writer = Writer(problem)
+    rotations = (writer.rotation(cycle) for cycle in cycles_through(sorted(slots, key=rank)))
+    return tuple(each for each in rotations if any(each.vehicle or leg.trip for leg in each.legs))
+
+
+class Writer:
+    """Writes legs, and numbers the empty trains and the visits as it meets them.
+
+    Only with ``named`` do trips keep their diagram, as a change of turns makes that wrong.
+    """
+
+    def __init__(self, problem: Problem, *, named: bool = False) -> None:
+        self._problem, self._named = problem, named
+        self._parts = Parts(problem)
+        taken = {trip.id for trip in problem.trips}
+        self._empty_ids = (name for number in count(1) if (name := f"E{number}") not in taken)
+        self._visit_ids = (name for number in count(1) if (name := f"W{number}") not in taken)
+        self._ids: dict[object, str] = defaultdict(lambda: next(self._empty_ids))
+
+    def rotation(self, cycle: list[Slot]) -> Rotation:
+        first, legs = cycle[0], list[Leg]()
+        now = first.job.start
+        for slot in cycle:
+            legs += self._job_legs(slot, now)
+            now += slot.job.minutes
+            legs += self._empty_legs(slot, now)
+            now += slot.link.wait
+        units = 1 if self._problem.dated else (now - first.job.start) // self._problem.minutes
+        vehicle = first.vehicle.name if first.vehicle else None
+        return Rotation(first.unit.name, units, tuple(legs), vehicle=vehicle)
+
+    def _job_legs(self, slot: Slot, now: int) -> list[Leg]:
+        job, leg = slot.job, slot.leg
+        places = job.origin, job.destination
+        if leg is None:
+            return [
+                Leg("maintenance", next(self._visit_ids), *places, now + a, now + b) for a, b in slot.visits
+            ]
+        train = leg.train if leg.kind == "trip" else self._ids[job]
+        end, diagram = now + job.minutes, leg.diagram if self._named else None
+        return [Leg(leg.kind, train, *places, now, end, job.km, leg.formation, leg.trip, leg.day, diagram)]
+
+    def _empty_legs(self, slot: Slot, now: int) -> Iterator[Leg]:
+        for number, (departure, run) in enumerate(slot.link.empties):
+            train, name = self._ids[slot.link, number], self._parts.name(slot.link.key)
+            times = now + departure, now + departure + run.minutes
+            yield Leg("empty", train, run.origin, run.destination, *times, run.km, name)
