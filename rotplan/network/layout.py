@@ -1,5 +1,7 @@
 """The timelines of a network, before it has hyperarcs."""
 
+import numpy as np
+
 from rotplan.network.arrays import Ints
 from rotplan.network.handovers.handover import Handovers
 from rotplan.network.handovers.itineraries import Itineraries
@@ -20,8 +22,8 @@ class Layout:
         The timelines that keep one run's units from another run.
     handovers, keeper
         The units that go straight from one run to another, and who admits those that must.
-    resting
-        The places of vehicles that have not worked.
+    resting, last
+        The places of vehicles that have not worked. By station, that where last empty runs end, or -1.
     offset
         The prices that hyperarcs earn back by keeping a rule.
     """
@@ -35,7 +37,16 @@ class Layout:
         self.handovers = Handovers(tables, self.itineraries)
         self.keeper = Keeper(tables)
         self.resting: list[Ints] = []
+        self.last = np.full(len(tables.stations), -1)
         self.offset = 0.0
+
+    def arrivals(self, empty: Ints) -> tuple[Ints, Ints]:
+        """Each of these empty runs once for each place at which it can end, and that place."""
+        station = self.tables.empties.destination[empty]
+        final = self.last[station] >= 0
+        return np.append(empty, empty[final]), np.append(
+            self.places.needed[station], self.last[station[final]]
+        )
 
     @property
     def free(self) -> Ints:

@@ -124,7 +124,7 @@ class Tables:
         return self.period - 1
 
     def rule_price(self) -> float:
-        """The price of breaking a rule that may be impossible to keep: more than a unit could earn by that."""
+        """The price of breaking a rule that may be impossible to keep: more than a unit could earn."""
         problem = self.problem
         dearest = max(
             [

@@ -11,7 +11,6 @@ from rotplan.network.rule import Rule
 from rotplan.network.tables import Tables
 from rotplan.network.timelines.columns import Columns
 from rotplan.network.timelines.grid import Grid
-from rotplan.network.timelines.places import Places
 
 
 class EmptyRuns(Rule):
@@ -39,7 +38,7 @@ class EmptyRuns(Rule):
 
     def hyperarcs(self, layout: Layout, free: Grid, needed: Grid) -> Iterator[Columns]:
         tables, places, private = layout.tables, layout.places, layout.private
-        leaving = departures(tables, places, free, needed, private.widen(_routes(tables, places)))
+        leaving = departures(tables, places, free, needed, private.widen(_routes(layout)))
         if private:
             leaving = leaving.take(private.allows(leaving))
         yield links(places, leaving, private.is_public(leaving.source))
@@ -51,8 +50,8 @@ def _useful(tables: Tables) -> Ints:
     return np.flatnonzero((empties.origin != empties.destination) | tables.stations.limited[empties.origin])
 
 
-def _routes(tables: Tables, places: Places) -> Routes:
-    apart, empty = np.flatnonzero(places.free != places.needed), _useful(tables)
-    origin, destination = tables.empties.origin[empty], tables.empties.destination[empty]
+def _routes(layout: Layout) -> Routes:
+    places, (empty, sink) = layout.places, layout.arrivals(_useful(layout.tables))
+    apart = np.flatnonzero(places.free != places.needed)
     stays = Routes.of(places.free[apart], places.needed[apart], STAY)
-    return Routes.join([stays, Routes(places.free[origin], places.needed[destination], empty)])
+    return Routes.join([stays, Routes(places.free[layout.tables.empties.origin[empty]], sink, empty)])

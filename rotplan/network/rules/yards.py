@@ -54,6 +54,7 @@ class _Stopovers:
     def __init__(self, layout: Layout) -> None:
         self._tables, self._places, self._private = layout.tables, layout.places, layout.private
         self._station, self._place = ints(layout.stopovers), ints(layout.stopovers.values())
+        self._arrivals = layout.arrivals
         self._stops = [layout.tables.stopovers[station] for station in layout.stopovers]
 
     def columns(self, free: Grid, needed: Grid) -> list[Columns]:
@@ -82,7 +83,8 @@ class _Stopovers:
                 useful = self._may_pay(first[:, None], stop.stay, second[None, :], codes[order], order)
                 first, second = first[useful.any(axis=1)], second[useful.any(axis=0)]
             inward.append(Routes.of(places.free[empties.origin[first]], place, first))
-            outward.append(Routes.of(place, places.needed[empties.destination[second]], second))
+            second, sink = self._arrivals(second)
+            outward.append(Routes.of(place, sink, second))
         return Routes.join(inward), Routes.join(outward)
 
     def _may_pay(self, first: Ints, stay: int, second: Ints, codes: Ints, order: Ints) -> Flags:

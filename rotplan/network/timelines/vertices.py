@@ -43,7 +43,7 @@ def _on_cycles(ends: Ends, columns: int) -> Flags:
 
 
 def drop_untimely(period: int, columns: Columns) -> Columns:
-    """Where nothing wraps round, drop the columns that need units before any are there, or leave them for good."""
+    """Where nothing wraps round, drop the columns that need units too early, or free them too late."""
     ends, alive = columns.ends, np.ones(len(columns), bool)
     lines, line = np.unique(ends.line, return_inverse=True)
     (head_line, head_time, giver), (tail_line, tail_time, taker) = (

@@ -1,7 +1,7 @@
 """All through a booking, a unit of its vehicle's type stands at its station.
 
-A flow does not tell one unit of a type from another. So this is the whole rule only for a vehicle that is a type
-by itself, and a relaxation of it otherwise.
+A flow does not tell one unit of a type from another. So this is the whole rule only for a vehicle that is a
+type by itself, and a relaxation of it otherwise.
 """
 
 from collections import defaultdict
@@ -51,8 +51,8 @@ class Bookings(Rule):
         keeping = np.flatnonzero(work.role == Role.BOOKING)
         together: dict[tuple[str, str], list[int]] = defaultdict(list)
         for index, booking in enumerate(bookings):
-            unit_type = problem.unit_type[problem.vehicle[booking.vehicle].unit_type]
-            for name in filter(None, (unit_type.name, unit_type.stands_for)):
+            own_type = problem.unit_type[problem.vehicle[booking.vehicle].unit_type]
+            for name in filter(None, (own_type.name, own_type.stands_for)):
                 together[booking.station, name].append(index)
         station = places.station(places.place(ends.line))
         for (name, unit_type), own in together.items():

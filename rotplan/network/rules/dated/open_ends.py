@@ -14,33 +14,29 @@ from rotplan.network.timelines.columns import Columns, Ends, Role, Work
 
 class OpenEnds(Rule):
     def lay_out(self, layout: Layout) -> None:
-        """No unit begins with an empty run, and none ends with one for no reason."""
-        if layout.tables.problem.dated:
-            layout.places.keep_apart(
-                np.union1d(layout.tables.empties.origin, layout.tables.empties.destination)
-            )
-
-    def beside_runs(self, layout: Layout) -> Iterator[Columns]:
+        """No unit finishes where it could begin, so each works, and begins with a trip."""
         tables, places = layout.tables, layout.places
         if tables.problem.dated:
-            place, part = np.meshgrid(places.needed[_worth_a_last_run(tables)], np.arange(tables.parts.count))
-            yield _finishing(tables, places.line(place.ravel(), part.ravel()))
+            stock = ints(tables.stations.index[row.station] for row in tables.problem.end_stock)
+            places.keep_apart(np.concatenate([tables.empties.origin, tables.empties.destination, stock]))
+            stations = _worth_a_last_run(tables)
+            layout.last[stations] = places.add(stations)
+
+    def beside_runs(self, layout: Layout) -> Iterator[Columns]:
+        place, part = np.meshgrid(layout.last[layout.last >= 0], np.arange(layout.tables.parts.count))
+        yield _finishing(layout.tables, layout.places.line(place.ravel(), part.ravel()))
 
     def closing(self, layout: Layout, ends: Ends) -> Iterator[Columns]:
         tables, places = layout.tables, layout.places
         if not tables.problem.dated:
             return
-        last = [layout.free, places.free, places.needed[_worth_a_last_run(tables)], *layout.resting]
-        last.append(
-            ints(place for at, place in layout.stopovers.items() if not tables.stopovers[at].bound_only)
-        )
-        heads = ends.take((ends.count > 0) & np.isin(places.place(ends.line), np.concatenate(last)))
+        yards = ints(place for at, place in layout.stopovers.items() if not tables.stopovers[at].bound_only)
+        final = np.concatenate([layout.free, places.free, layout.last, yards, *layout.resting])
+        heads = ends.take((ends.count > 0) & np.isin(places.place(ends.line), final))
         # A vehicle stands on after its last leg. Any other unit is gone, and needs no siding.
         gone = _at_sidings(layout, heads) & (not tables.problem.vehicles)
         lines = np.unique(heads.line[~gone])
-        yield _finishing(
-            tables, lines[~np.isin(places.place(lines), places.needed[_worth_a_last_run(tables)])]
-        )
+        yield _finishing(tables, lines[~np.isin(places.place(lines), layout.last)])
         yield from _at_once(tables, heads.take(gone), Role.FINISH)
         if not tables.problem.vehicles:
             tails = ends.take((ends.count < 0) & np.isin(places.place(ends.line), layout.needed))
@@ -52,7 +48,7 @@ class OpenEnds(Rule):
 
 
 def _worth_a_last_run(tables: Tables) -> Ints:
-    """The stations to which a unit may run empty at the end: for their stock, or to clear another's sidings."""
+    """Where a unit may run empty to at the end: for the stock there, or to clear a siding."""
     problem, stations = tables.problem, tables.stations
     wanted = ints(stations.index[row.station] for row in problem.end_stock)
     clearing = tables.empties.destination[stations.limited[tables.empties.origin] & bool(problem.vehicles)]
@@ -72,8 +68,8 @@ def _finishing(tables: Tables, lines: Ints) -> Columns:
 def _at_once(tables: Tables, ends: Ends, role: Role) -> Iterator[Columns]:
     """A unit begins just when one of these ends needs it, or finishes just when one frees it.
 
-    It then stands while it is joined, or turns, though the rules do not count that. A timeline cannot tell whose
-    turn it was, so only the bound gets that room back.
+    It then stands while it is joined, or turns, though the rules do not count that. A timeline cannot tell
+    whose turn it was, so only the bound gets that room back.
     """
     count, times = 1 if role == Role.BEGIN else -1, tables.stabling_times()
     ends = ends.take(np.lexsort((-count * ends.anchor, ends.time, ends.line)))

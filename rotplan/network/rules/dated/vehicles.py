@@ -27,7 +27,7 @@ class Vehicles(Rule):
         layout.resting.append(resting)
 
         # Where it would take up a siding, a vehicle must still be there: unless no plan has room for it.
-        earns = tables.rule_price() * stations.limited[station]
+        earns = np.where(stations.limited[station], tables.rule_price(), 0.0)
         layout.offset += float(earns.sum())
         yield Columns.open(Work.new(-earns, role=Role.VEHICLE, subject=column, most=1), own, 1, ready, ready)
 
