@@ -1,8 +1,11 @@
 """The timelines of a network, before it has hyperarcs."""
 
+import numpy as np
+
 from rotplan.network.arrays import Ints
 from rotplan.network.handovers.handover import Handovers
 from rotplan.network.handovers.itineraries import Itineraries
+from rotplan.network.handovers.keeper import Keeper
 from rotplan.network.hyperarcs.private_timelines import PrivateTimelines
 from rotplan.network.tables import Tables
 from rotplan.network.timelines.places import Places
@@ -17,8 +20,12 @@ class Layout:
         By station, the place where parts wait between two empty runs.
     private
         The timelines that keep one run's units from another run.
-    handovers
-        The units that go straight from one run to another.
+    handovers, keeper
+        The units that go straight from one run to another, and who admits those that must.
+    resting, last
+        The places of vehicles that have not worked. By station, that where last empty runs end, or -1.
+    offset
+        The prices that hyperarcs earn back by keeping a rule.
     """
 
     def __init__(self, tables: Tables) -> None:
@@ -28,6 +35,18 @@ class Layout:
         self.itineraries = Itineraries(tables)
         self.private = PrivateTimelines(tables, self.places, (), {}, {})
         self.handovers = Handovers(tables, self.itineraries)
+        self.keeper = Keeper(tables)
+        self.resting: list[Ints] = []
+        self.last = np.full(len(tables.stations), -1)
+        self.offset = 0.0
+
+    def arrivals(self, empty: Ints) -> tuple[Ints, Ints]:
+        """Each of these empty runs once for each place at which it can end, and that place."""
+        station = self.tables.empties.destination[empty]
+        final = self.last[station] >= 0
+        return np.append(empty, empty[final]), np.append(
+            self.places.needed[station], self.last[station[final]]
+        )
 
     @property
     def free(self) -> Ints:
