@@ -5,11 +5,12 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from rotplan.ingest.faults import quote, suggest
-from rotplan.ingest.schema import FORMS, TABLES, column_names
+from rotplan.ingest.faults import closest, quote, suggest
+from rotplan.ingest.schema import DATED_TABLES, FORMS, TABLES, column_names
 from rotplan.ingest.settings import Section
 from rotplan.ingest.sheets.frames import is_frame
 from rotplan.ingest.values.cells import plain
@@ -24,6 +25,14 @@ from rotplan.model.problem import DAY, EVERY_DAY, Period
 FROM_TIMETABLE = "from_timetable"
 LEFT_OUT = "none"
 HORIZON_EXAMPLE = "horizon: {from: 2027-03-22, to: 2027-04-04}"
+
+# A plan that uses none of these keys records just those that the first release did.
+_STORED_IF_SET = {
+    "": ("horizon", "holidays", "timezone", "order"),
+    "input": ("diagrams", *DATED_TABLES),
+    "costs": ("end_stock_missing",),
+    "reading": ("dates",),
+}
 
 # What stands between the two times of a window. A dash between two days has no digit after it.
 _UNTIL = re.compile(
@@ -101,9 +110,14 @@ def _date(text: str) -> str:
     return text
 
 
-def _later(default: Any = None) -> Any:
-    """A key that format 1 of plan.json does not have, and that is stored only where it is used."""
-    return Field(default, exclude_if=lambda value: value == default)
+def _timezone(text: str) -> str:
+    try:
+        ZoneInfo(text)
+    except (KeyError, ValueError, OSError):
+        match = closest(text, sorted(available_timezones()))
+        advice = f"Did you mean {quote(match)}?" if match else "Write one like Europe/Berlin."
+        raise ValueError(f"unknown time zone {quote(text)}. {advice}") from None
+    return text
 
 
 Amount = Annotated[float, _scalar(_amount)]
@@ -123,16 +137,14 @@ class InputSection(Section):
     empty_runs: Text | None = None
     connections: Text | None = None
     workshops: Text | None = None
-    diagrams: Text | None = _later()
-    vehicles: Text | None = _later()
-    end_stock: Text | None = _later()
-    bookings: Text | None = _later()
+    diagrams: Text | None = None
+    vehicles: Text | None = None
+    end_stock: Text | None = None
+    bookings: Text | None = None
 
 
 class HorizonSection(Section):
     """The first and the last date, as typed."""
-
-    model_config = ConfigDict(serialize_by_alias=True)
 
     first: Annotated[str, _scalar(_date)] = Field(alias="from")
     last: Annotated[str, _scalar(_date)] = Field(alias="to")
@@ -159,7 +171,7 @@ class CostsSection(Section):
     uncovered_trip: Amount | None = None
     seat_shortage_km: Amount | None = None
     irregularity: Amount = 0
-    end_stock_missing: Amount | None = _later()
+    end_stock_missing: Amount | None = None
 
 
 class DefaultsSection(Section):
@@ -182,9 +194,7 @@ class ReadingSection(Section):
     times: Annotated[Literal["clock", "minutes"], _choice("clock", "minutes")] = "clock"
     decimal: Annotated[Literal["point", "comma"], _choice("point", "comma")] | None = None
     days: Annotated[Literal["german", "british"], _choice("german", "british")] | None = None
-    dates: Annotated[Literal["day_first", "month_first"], _choice("day_first", "month_first")] | None = (
-        _later()
-    )
+    dates: Annotated[Literal["day_first", "month_first"], _choice("day_first", "month_first")] | None = None
     encoding: Annotated[str, _scalar(_encoding)] | None = None
 
 
@@ -210,9 +220,10 @@ class Config(Section):
     """A validated config. With no ``period``, it is dates with a horizon, or a week if trips name days."""
 
     period: Annotated[Period, _choice("day", "week", "dates")] | None = None
-    horizon: HorizonSection | None = _later()
-    holidays: tuple[str, ...] = _later(())
-    order: Flag = _later(False)
+    horizon: HorizonSection | None = None
+    holidays: tuple[str, ...] = ()
+    timezone: Annotated[str, _scalar(_timezone)] | None = None
+    order: Flag = False
     input: InputSection = InputSection.model_construct()
     empty_runs: Annotated[Literal["from_timetable"], _choice(FROM_TIMETABLE)] | None = None
     costs: CostsSection = CostsSection.model_construct()
@@ -228,6 +239,17 @@ class Config(Section):
     @property
     def dated(self) -> bool:
         return self.period == "dates" or (self.period is None and self.horizon is not None)
+
+    def stored(self) -> dict[str, Any]:
+        """The keys as a plan records them."""
+        keys = self.model_dump(mode="json", by_alias=True)
+        for section, names in _STORED_IF_SET.items():
+            values = keys[section] if section else keys
+            for name in (
+                name for name in names if values[name] is None or values[name] is False or values[name] == []
+            ):
+                del values[name]
+        return keys
 
     def column_map(self, table: str) -> dict[str, str | None]:
         """The headers that the config names, and "" for each column that is not switched on."""

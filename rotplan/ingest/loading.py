@@ -73,7 +73,7 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     if config.dated:
         dates = horizon_table(config, document.at)
         settle_dates([dates, *sources.tables.values()], config, faults)
-        context.horizon = read_horizon(dates, faults)
+        context.horizon = read_horizon(dates, config.timezone, faults)
     problem = assemble(context)
     tables = sources.tables.values()
     provenance = Provenance(
@@ -81,7 +81,7 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
         inputs={
             table.name: "#".join(filter(None, (table.origin.file, table.origin.sheet))) for table in tables
         },
-        settings=config.model_dump(mode="json"),
+        settings=config.stored(),
         defaults=tuple(context.defaults),
     )
     return Input(
@@ -137,8 +137,9 @@ def _check_period(config: Config, document: Document, faults: Faults) -> None:
     for key in keys:
         text = f"only real dates have this, and the plan repeats. {advice}, or remove the key."
         faults.error(document.at(key), text)
-    if config.costs.end_stock_missing is not None:
-        faults.warn(document.at(("costs", "end_stock_missing")), "it is not used, as the plan repeats.")
+    unused = {("costs", "end_stock_missing"): config.costs.end_stock_missing, ("timezone",): config.timezone}
+    for key in (key for key, value in unused.items() if value is not None):
+        faults.warn(document.at(key), "it is not used, as the plan repeats.")
 
 
 def _column_note(table: Table) -> str | None:

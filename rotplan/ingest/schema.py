@@ -65,6 +65,12 @@ def _ordered(name: str, kind: Kind, note: str) -> Column:
     return Column(name, kind, note, most=100, needs="order")
 
 
+_CALENDAR = (
+    _dated("valid_from", "date", "The first date on which the row applies."),
+    _dated("valid_to", "date", "The last date on which the row applies."),
+    _dated("not_on", "dates", "Dates on which it does not apply, like 2027-03-26, 2027-04-01..2027-04-04."),
+    _dated("also_on", "dates", "Dates on which it applies whatever its days are."),
+)
 _COURSE = (
     _ordered("from_side", "side", "The side, a or b, by which the train leaves."),
     _ordered("to_side", "side", "The side, a or b, by which the train comes in."),
@@ -95,10 +101,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
             unit="money",
         ),
         Column("diagram", "names", "The diagram that works it today. Several names are coupled units."),
-        _dated("valid_from", "date", "The first date on which the row applies."),
-        _dated("valid_to", "date", "The last date on which the row applies."),
-        _dated("not_on", "dates", "Dates on which it does not run, like 2027-03-26, 2027-04-01..2027-04-04."),
-        _dated("also_on", "dates", "Dates on which it runs whatever its days are."),
+        *_CALENDAR,
         *_COURSE,
         _ordered("order", "names", "How the units may stand, front to rear, like M+S, M+* or M:1+*."),
     ),
@@ -156,6 +159,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
             True,
         ),
         _days("The arriving trip's days on which the rule holds"),
+        *_CALENDAR,
     ),
     "workshops": (
         _name("station", "The workshop's station."),
@@ -165,6 +169,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
         _days("The days on which it opens"),
         _minutes("minutes", "The length of one visit.", required=True),
         Column("tracks", "count", "The most units in it at once. Blank is no limit.", limit=True),
+        *_CALENDAR,
     ),
     "diagrams": (
         _name("diagram", "The name or number of one unit's work for a day."),

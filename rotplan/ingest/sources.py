@@ -41,6 +41,7 @@ class Sources:
         self.tables: dict[str, Table] = {}
         self.failed: set[str] = set()
         self.diagrams: Grid | None = None
+        self.trip_grids: list[Grid] = []
         for table in self._wanted:
             try:
                 if grids := self._grids(table):
@@ -54,9 +55,14 @@ class Sources:
                 self.failed.add(table)
         self._warn_of_unread_sheets()
 
+    def path_of(self, grid: Grid) -> Path | None:
+        """The file that the cells are from. A DataFrame has none."""
+        return None if grid.origin.labels is not None else self._path(grid.origin.file).absolute()
+
     def _parse(self, table: str, grids: list[Grid]) -> Table:
         config, faults, grid = self._config, self._faults, grids[0]
         if table == "trips":
+            self.trip_grids = grids
             every = (config.input.trips or "").endswith(EVERY_SHEET)
             return read_timetable(grids, config, faults, all_wanted=every)
         if not grid.rows and grid.origin.sheet is None and table not in self._frames:

@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import rotplan
-from rotplan.ingest.schema import TABLES
 from tests.ingest.inputs import TRIPS, faults, mentions, read, shown
 from tests.shuttle import ROOT
 
@@ -26,7 +25,8 @@ def load(frame, **others):
 
 def test_frames_give_the_same_problem_as_their_files():
     config = ROOT / "config" / "regional.yaml"
-    frames = {table: pd.read_csv(ROOT / "data" / "regional" / f"{table}.csv") for table in TABLES}
+    named = rotplan.load(config).provenance.inputs
+    frames = {table: pd.read_csv(ROOT / "data" / "regional" / f"{table}.csv") for table in named}
     copies = {table: frame.copy() for table, frame in frames.items()}
     assert rotplan.load(config, {"input": frames}).problem == rotplan.load(config).problem
     assert all(frames[table].equals(copies[table]) for table in TABLES)

@@ -3,8 +3,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from rotplan.ingest.schema import TABLES
-from rotplan.ingest.template import write_csv_tables, write_workbook
+from rotplan.ingest.template import contents, write_csv_tables, write_workbook
 from rotplan.model.problem import Connection, EmptyRun, Formation, Problem, Station, Trip, UnitType, Workshop
 from tests.ingest.inputs import read_config
 
@@ -23,6 +22,7 @@ PROBLEM = Problem(
     (Connection("007", "'-8", "forbidden", (0,)),),
     (Workshop("=1+1", 240, ("S", "BR 423"), 1200, 1800, (0, 1, 2), 2), Workshop("Köln, Hbf", 60)),
 )
+TABLES = contents(PROBLEM)
 
 
 def tables(problem):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names, shown
 from rotplan.ingest.assembly.courses import NEIGHBOURS, course_of
-from rotplan.ingest.calendar import days_of
+from rotplan.ingest.calendar import resolve_days
 from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.values.words import name_key
@@ -15,6 +15,8 @@ from rotplan.model.order import Course
 from rotplan.model.problem import DAY, EVERY_DAY, EmptyRun, Station, Workshop
 
 _DEFAULTED = ("turn_minutes", "coupling", "coupling_minutes")
+# A shift that began so many days before the horizon may reach into it.
+_LEAD = limits.HOURS // 24 + 1
 
 
 def read_stations(context: Context) -> tuple[list[Station], Names]:
@@ -107,6 +109,9 @@ def read_workshops(context: Context, stations: Names, unit_types: Names) -> tupl
     table = context.given("workshops")
     if not table:
         return ()
+    if horizon := context.horizon:
+        holidays = tuple(day + _LEAD for day in horizon.holidays)
+        resolve_days(table, Horizon(horizon.date(-_LEAD), horizon.days + _LEAD, holidays), context.faults)
     workshops = []
     for row, record in table.records():
         station = stations.use(record.get("station"), table, row, "station")
@@ -131,7 +136,7 @@ def read_workshops(context: Context, stations: Names, unit_types: Names) -> tupl
 
 def _on_dates(workshop: Workshop, later: int, horizon: Horizon) -> list[Workshop]:
     """The workshop on days of the horizon, and the rest of a night shift that began before it."""
-    days = [day + later for day in days_of(horizon, workshop.days, since=-later - 1)]
+    days = [day - _LEAD + later for day in workshop.days]
     shifts = [replace(workshop, days=tuple(day for day in days if 0 <= day < horizon.days))]
     if -1 in days and workshop.closes - DAY >= workshop.minutes:
         shifts.append(replace(workshop, opens=0, closes=workshop.closes - DAY, days=(0,)))

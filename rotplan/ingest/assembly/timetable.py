@@ -7,7 +7,7 @@ from rotplan.ingest.assembly.context import Context, Names
 from rotplan.ingest.assembly.courses import course_of
 from rotplan.ingest.assembly.fleet import Fleet
 from rotplan.ingest.assembly.patterns import read_patterns
-from rotplan.ingest.calendar import days_of, resolve_days, span_text
+from rotplan.ingest.calendar import resolve_days, span_text
 from rotplan.ingest.faults import quote
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.values.days import days_text
@@ -203,6 +203,8 @@ def read_connections(
     table = context.given("connections")
     if not table:
         return ()
+    if context.horizon:
+        resolve_days(table, context.horizon, context.faults)
     running: dict[str, set[int]] = defaultdict(set)
     for trip in trips:
         running[trip.id].update(trip.days)
@@ -211,9 +213,7 @@ def read_connections(
         first, second = (ids.use(record.get(key), table, row, key) for key in ("from_trip", "to_trip"))
         if first is None or second is None or "rule" not in record or context.faults.failed:
             continue
-        days = record.get("days", EVERY_DAY) if period == "week" else EVERY_DAY
-        if context.horizon:
-            days = days_of(context.horizon, record.get("days", EVERY_DAY))
+        days = EVERY_DAY if period == "day" else record.get("days", EVERY_DAY)
         connection = Connection(first, second, record["rule"], days)
         if running[first].isdisjoint(days) or not running[second]:
             idle = quote(second if not running[second] else first)

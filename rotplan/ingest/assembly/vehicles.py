@@ -8,20 +8,15 @@ from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names, shown
 from rotplan.ingest.assembly.coupled_vehicles import with_groups
 from rotplan.ingest.assembly.fleet import Fleet
-from rotplan.ingest.calendar import span_text
+from rotplan.ingest.calendar import moment_text, span_text
 from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.tables.table import Table
-from rotplan.ingest.values.times import clock_text
 from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
 from rotplan.model.problem import DAY
 
 
 def _minute(horizon: Horizon, stamp: tuple[dt.date, int | None]) -> int:
     return (stamp[0] - horizon.first).days * DAY + (stamp[1] or 0)
-
-
-def _moment_text(horizon: Horizon, minute: int) -> str:
-    return f"{horizon.date(minute // DAY)} {clock_text(minute % DAY)}"
 
 
 def read_vehicles(
@@ -46,7 +41,7 @@ def read_vehicles(
         ready = max(_minute(horizon, record["ready"]), 0) if "ready" in record else 0
         if ready >= horizon.days * DAY:
             text = (
-                f"vehicle {quote(record['vehicle'])} is ready only on {_moment_text(horizon, ready)}, after "
+                f"vehicle {quote(record['vehicle'])} is ready only on {moment_text(horizon, ready)}, after "
                 f"the horizon, {span_text(horizon)}. Check the date."
             )
             context.faults.warn(table.at(row, "ready"), text, "vehicles that are ready after the horizon")
@@ -115,10 +110,10 @@ def read_bookings(
         start, end = (_minute(horizon, record[key]) for key in ("from", "until"))
         if record["until"][1] is None:
             end += DAY * (not timed or end <= start)
-            text = f"the date has no time, so the booking ends on {_moment_text(horizon, end)}."
+            text = f"the date has no time, so the booking ends on {moment_text(horizon, end)}."
             context.faults.warn(table.at(row, "until"), text, "bookings that end with a date alone")
         if end <= start:
-            first, last = _moment_text(horizon, start), _moment_text(horizon, end)
+            first, last = moment_text(horizon, start), moment_text(horizon, end)
             context.faults.error(table.at(row, "until"), f"{last} is not after from, {first}. Correct one.")
         else:
             rows.append((Booking(vehicle, station, start, end), row))
@@ -142,6 +137,6 @@ def _check_overlaps(
             context.faults.error(
                 table.at(row, "from"),
                 f"the bookings of vehicle {quote(booking.vehicle)} overlap: this one begins on "
-                f"{_moment_text(horizon, booking.start)}, and that in {table.cite(other)} lasts until "
-                f"{_moment_text(horizon, before.end)}. Move one, or make them one booking.",
+                f"{moment_text(horizon, booking.start)}, and that in {table.cite(other)} lasts until "
+                f"{moment_text(horizon, before.end)}. Move one, or make them one booking.",
             )

@@ -9,8 +9,10 @@ from rotplan.ingest.faults import Faults, Origin
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.values.dates import parse_date
 from rotplan.ingest.values.spans import parse_spans
+from rotplan.ingest.values.times import clock_text
 from rotplan.ingest.yaml_file import KeyPath
 from rotplan.model.dated import Horizon
+from rotplan.model.problem import DAY
 
 _KEYS = {"valid_from": ("horizon", "from"), "valid_to": ("horizon", "to"), "also_on": ("holidays",)}
 
@@ -29,7 +31,7 @@ def horizon_table(config: Config, at: Callable[[KeyPath], str]) -> Table:
     return table
 
 
-def read_horizon(table: Table, faults: Faults) -> Horizon:
+def read_horizon(table: Table, timezone: str | None, faults: Faults) -> Horizon:
     """Nothing else can be checked without it, so a fault here ends the reading."""
     if table.faulty:
         faults.raise_errors()
@@ -46,7 +48,7 @@ def read_horizon(table: Table, faults: Faults) -> Horizon:
             "each part's vehicles-at-end.csv is the table vehicles of the next.",
         )
     holidays = days_within(Horizon(first, days), spans, table.at(0, "also_on"), faults)
-    return Horizon(first, days, tuple(sorted(holidays)))
+    return Horizon(first, days, tuple(sorted(holidays)), timezone)
 
 
 def days_within(
@@ -64,6 +66,10 @@ def days_within(
 def days_of(horizon: Horizon, weekdays: Collection[int], since: int = 0) -> tuple[int, ...]:
     """The days that run as one of these weekdays. ``since`` may be before the horizon."""
     return tuple(day for day in range(since, horizon.days) if horizon.runs_as(day) in weekdays)
+
+
+def moment_text(horizon: Horizon, minute: int) -> str:
+    return f"{horizon.date(minute // DAY)} {clock_text(minute % DAY)}"
 
 
 def span_text(horizon: Horizon) -> str:

@@ -1,4 +1,4 @@
-"""The days of the horizon on which each row of the trips runs."""
+"""The days of the horizon on which each row of a table applies."""
 
 import datetime as dt
 from typing import NamedTuple
@@ -34,7 +34,7 @@ def resolve_days(table: Table, horizon: Horizon, faults: Faults) -> None:
             known[when] = _days(when, horizon, table, row, faults)
     table.values["days"] = [known.get(when, ()) for _, when in rows]
     blank = [row for row, when in rows if when == (None,) * 6 and (row, "days") not in table.faulty]
-    if blank and any(when.date for _, when in rows):
+    if table.name == "trips" and blank and any(when.date for _, when in rows):
         text = f"a trip without a date runs daily, as {len(blank):,} do. Fill it in if that is wrong."
         faults.warn(table.at(blank[0], "date" if "date" in table.headers else "departure"), text)
 
@@ -65,11 +65,11 @@ def _days(when: _When, horizon: Horizon, table: Table, row: int, faults: Faults)
         return refuse("also_on", f"{horizon.date(min(both))} is in not_on too. Take it out of one of them.")
     if outside := added - valid:
         text = (
-            f"the trip does not run on {horizon.date(min(outside))}, which is outside valid_from and "
+            f"the row does not apply on {horizon.date(min(outside))}, which is outside valid_from and "
             "valid_to. Widen those, or give that date a row of its own."
         )
         faults.warn(table.at(row, "also_on"), text, "added dates on which their row does not apply")
     elif when.also_on and when.days is None and not when.date:
-        text = "days is blank, so the trip runs daily anyway. For these dates alone, write 0000000 in days."
+        text = "days is blank, so the row applies daily anyway. For these dates alone, write 0000000 in days."
         faults.warn(table.at(row, "also_on"), text, "added dates that add nothing")
     return tuple(sorted((usual - without | added) & valid))

@@ -83,6 +83,18 @@ _VEHICLE = (
 )
 _POSITION = "position in train, stellung, positie / pos, rang"
 _LEADING_END = "front end, fuhrendes ende, extremite en tete, voorste kop / end, orientation, ausrichtung"
+_CALENDAR = {
+    "valid_from": "start date, first date, from date, date from, runs from, effective from, gultig ab,"
+    "gultig von, verkehrt ab, valable du, valide du, valable a partir du, date de debut, geldig vanaf,"
+    "geldig van, begindatum",
+    "valid_to": "valid until, valid till, end date, last date, to date, date to, runs to, runs until,"
+    "effective to, gultig bis, verkehrt bis, valable au, valide au, valable jusqu'au, date de fin,"
+    "geldig tot, geldig t m, geldig tot en met, einddatum",
+    "not_on": "except on, except dates, excluded dates, does not run on, cancelled on, nicht am,"
+    "verkehrt nicht am, ausfalltage, sauf le, sauf les, niet op, rijdt niet op / except, ausser, sauf",
+    "also_on": "also runs on, extra dates, added dates, additional dates, auch am, verkehrt auch am,"
+    "zusatztage, aussi le, aussi les, ook op, rijdt ook op / also, auch",
+}
 _COURSE = {
     "from_side": "departure side, dep side, exit side, abfahrtsseite, ausfahrseite, von seite, cote depart,"
     "cote de depart, vertrekzijde",
@@ -115,16 +127,7 @@ COLUMN_NAMES = {
         "uncovered_cost": "cancellation cost, cancel cost, cost of cancellation, cancellation penalty,"
         "ausfallkosten, cout de suppression, cout d'annulation, uitvalkosten",
         "diagram": _DIAGRAM,
-        "valid_from": "start date, first date, from date, date from, runs from, effective from, gultig ab,"
-        "gultig von, verkehrt ab, valable du, valide du, valable a partir du, date de debut, geldig vanaf,"
-        "geldig van, begindatum",
-        "valid_to": "valid until, valid till, end date, last date, to date, date to, runs to, runs until,"
-        "effective to, gultig bis, verkehrt bis, valable au, valide au, valable jusqu'au, date de fin,"
-        "geldig tot, geldig t m, geldig tot en met, einddatum",
-        "not_on": "except on, except dates, excluded dates, does not run on, cancelled on, nicht am,"
-        "verkehrt nicht am, ausfalltage, sauf le, sauf les, niet op, rijdt niet op / except, ausser, sauf",
-        "also_on": "also runs on, extra dates, added dates, additional dates, auch am, verkehrt auch am,"
-        "zusatztage, aussi le, aussi les, ook op, rijdt ook op / also, auch",
+        **_CALENDAR,
         **_COURSE,
         "order": "unit order, order of units, reihung, wagenreihung, zugreihung, ordre des rames,"
         "volgorde treinstellen / pattern, ordre, volgorde",
@@ -190,6 +193,7 @@ COLUMN_NAMES = {
         "au train, naar trein, naar rit / to, nach, vers, naar",
         "rule": "regel, regle / type, kind, typ, art, soort",
         "days": _DAYS,
+        **_CALENDAR,
     },
     "workshops": {
         "station": f"{_STATION}, workshop, werkstatt, atelier, werkplaats",
@@ -200,6 +204,7 @@ COLUMN_NAMES = {
         "days": f"opening days, offnungstage, jours d'ouverture, openingsdagen, {_DAYS}",
         "minutes": f"{_DURATION}, visit minutes, visit length",
         "tracks": "gleise, voies, sporen / capacity, kapazitat, capacite, capaciteit",
+        **_CALENDAR,
     },
     "diagrams": {
         "diagram": _DIAGRAM,

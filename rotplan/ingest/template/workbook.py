@@ -1,9 +1,8 @@
-"""Writing a Problem as editable input tables: CSV files, or one workbook with notes and drop-down lists."""
+"""Input tables as one workbook, with notes and drop-down lists."""
 
-import csv
 import datetime as dt
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +10,9 @@ import xlsxwriter
 
 from rotplan.files import atomic_path
 from rotplan.ingest.schema import NOTES_SHEET, TABLES, Column
-from rotplan.ingest.sheets.text import protect
-from rotplan.ingest.values.days import days_text
-from rotplan.ingest.values.times import clock_text
+from rotplan.ingest.template.rows import Contents, cells_of, contents
 from rotplan.model.problem import DAY, Problem
 
-_FIELDS = {
-    "trip": "id",
-    "from": "origin",
-    "to": "destination",
-    "unit_type": "name",
-    "formation": "name",
-}
 # The table whose first column lists the values that a column may take.
 _REFERENCES = {
     "from": "stations",
@@ -31,74 +21,25 @@ _REFERENCES = {
     "formations": "formations",
     "units": "unit_types",
     "unit_types": "unit_types",
+    "unit_type": "unit_types",
+    "vehicle": "vehicles",
+    "trip": "trips",
     "from_trip": "trips",
     "to_trip": "trips",
 }
 _CHOICES = {
     "flag": ["yes", "no"],
     "rule": ["through", "required", "forbidden"],
+    "side": ["a", "b"],
+    "end": ["1", "2"],
     "days": ["daily", "Mon-Fri", "Mon-Sat", "Sat Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"],
 }
 _LAST_ROW = 2**20 - 1
-
-# A table's kind, which is a key of TABLES, and its items, by the name of its file or sheet.
-Contents = Mapping[str, tuple[str, Sequence[Any]]]
-
-
-def contents(problem: Problem) -> dict[str, tuple[str, Sequence[Any]]]:
-    return {table: (table, getattr(problem, table)) for table in TABLES}
-
-
-def write_csv_tables(problem: Problem, folder: str | Path) -> dict[str, str]:
-    """Write each table that has rows. Returns the files by table, as the config's ``input`` names them."""
-    return write_csv_files(
-        {name: entry for name, entry in contents(problem).items() if entry[1]}, Path(folder)
-    )
 
 
 def write_workbook(problem: Problem, path: str | Path) -> None:
     """Write every table as a sheet. The config's ``input`` is then the workbook's path."""
     write_sheets(contents(problem), Path(path))
-
-
-def write_csv_files(tables: Contents, folder: Path) -> dict[str, str]:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, (table, items) in tables.items():
-        rows = [
-            [_csv_text(column, _value(table, column, item)) for column in TABLES[table]] for item in items
-        ]
-        # Without a byte-order mark, Excel reads UTF-8 in the local code page.
-        encoding = "utf-8" if all(text.isascii() for row in rows for text in row) else "utf-8-sig"
-        with (
-            atomic_path(folder / f"{name}.csv") as path,
-            path.open("w", encoding=encoding, newline="") as file,
-        ):
-            csv.writer(file, lineterminator="\n").writerows([[c.name for c in TABLES[table]], *rows])
-    return {name: f"{name}.csv" for name in tables}
-
-
-def _value(table: str, column: Column, item: Any) -> str | float | None:
-    field = (
-        "name" if (table, column.name) == ("stations", "station") else _FIELDS.get(column.name, column.name)
-    )
-    value = getattr(item, field)
-    if column.kind == "days":
-        return days_text(value)
-    if column.kind == "flag":
-        return "yes" if value else "no"
-    if column.kind == "names":
-        return ("+" if column.name == "units" else ", ").join(value)
-    return value
-
-
-def _csv_text(column: Column, value: str | float | None) -> str:
-    if value is None or isinstance(value, str):
-        return protect(value or "")
-    if column.kind == "time":
-        return clock_text(int(value))
-    # Exactly three decimals could be taken for thousands.
-    text = f"{value:.15g}"
-    return text + "0" * (len(text.partition(".")[2]) == 3 and "e" not in text)
 
 
 def write_sheets(tables: Contents, path: Path) -> None:
@@ -114,9 +55,9 @@ def write_sheets(tables: Contents, path: Path) -> None:
 
 
 def _write_sheet(book: Any, sheet: Any, table: str, items: Sequence[Any]) -> None:
-    for place, column in enumerate(TABLES[table]):
-        values = [_value(table, column, item) for item in items]
-        is_text = column.kind in ("name", "names", "days", "flag", "rule")
+    cells = cells_of(table, items)
+    for place, (column, values) in enumerate(cells.items()):
+        is_text = column.kind not in ("time", "number", "count", "minutes", "end")
         number_format = "@" if is_text else "[hh]:mm" if column.kind == "time" else "General"
         # On the right, the indent leaves room for the header's filter button.
         alignment = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
@@ -133,7 +74,7 @@ def _write_sheet(book: Any, sheet: Any, table: str, items: Sequence[Any]) -> Non
         if validation := _validation(table, column):
             sheet.data_validation(1, place, _LAST_ROW, place, validation)
     sheet.freeze_panes(1, 1)
-    sheet.autofilter(0, 0, max(len(items), 1), len(TABLES[table]) - 1)
+    sheet.autofilter(0, 0, max(len(items), 1), len(cells) - 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
     sheet.repeat_rows(0)
     _fit_to_page(sheet)
@@ -153,7 +94,7 @@ def _validation(table: str, column: Column) -> dict[str, Any] | None:
     if column.kind in _CHOICES:
         return {"validate": "list", "source": _CHOICES[column.kind], "show_error": column.kind != "days"}
     source = _REFERENCES.get(column.name, table)
-    if source != table:
+    if source != table and column.kind in ("name", "names"):
         cells = f"'{source}'!$A$2:$A${_LAST_ROW + 1}"
         return {
             "validate": "list",
