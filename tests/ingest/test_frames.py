@@ -29,7 +29,7 @@ def test_frames_give_the_same_problem_as_their_files():
     frames = {table: pd.read_csv(ROOT / "data" / "regional" / f"{table}.csv") for table in named}
     copies = {table: frame.copy() for table, frame in frames.items()}
     assert rotplan.load(config, {"input": frames}).problem == rotplan.load(config).problem
-    assert all(frames[table].equals(copies[table]) for table in TABLES)
+    assert all(frames[table].equals(copies[table]) for table in named)
 
 
 @pytest.mark.parametrize(
