@@ -1,0 +1,130 @@
+"""From the present plan towards another, by those pieces of their difference that pay."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+
+from rotplan.circulation import maintain
+from rotplan.ownplan.improvement.duties import Duties, put_together, take_apart
+from rotplan.ownplan.improvement.moves import Move, moves_between
+from rotplan.ownplan.improvement.targets import wishes_for
+from rotplan.ownplan.improvement.walk import INTERVALS, LEAST_SAVING, Trial, Walk, per_change
+
+# Finding what a blocked move needs takes many checks, so only the best few of an approach get that.
+MOST_HELPED = 6
+
+
+def approach(walk: Walk, target: Duties, price: float) -> None:
+    """Mend what can be mended, and then take what saves ``price`` for each change."""
+    take_moves(walk, moves_between(walk.problem, walk.duties, target), price)
+
+
+def take_moves(walk: Walk, moves: Sequence[Move], price: float) -> None:
+    """The moves must all be from one difference."""
+    Approach(walk, moves, price).run()
+
+
+class Approach:
+    def __init__(self, walk: Walk, moves: Sequence[Move], price: float) -> None:
+        self._walk, self._price = walk, price
+        self._left = dict.fromkeys(moves)
+        self._blocked: dict[Move, Trial] = {}
+
+    def run(self) -> None:
+        walk = self._walk
+        if not walk.judge.is_sound(walk.standing):
+            for alike in self._by_merit(move for move in self._left if walk.may_mend(move)):
+                self._try_alike([move for move in alike if walk.may_mend(move)], mending=True)
+        tried: set[Move] = set()
+        while chosen := self._affordable([move for move in self._left if move not in tried]):
+            tried.update(chosen)
+            for alike in self._by_merit(chosen):
+                self._try_alike(alike)
+        for alike in self._by_merit(self._blocked)[:MOST_HELPED]:
+            if alike := [move for move in alike if move in self._left]:
+                self._help(alike)
+
+    def _by_merit(self, moves: Iterable[Move]) -> list[list[Move]]:
+        """Those that are the same on several days come together."""
+        groups: dict[Hashable, list[Move]] = defaultdict(list)
+        for move in moves:
+            groups[move.likeness].append(move)
+        saving = self._walk.judge.saving
+        return sorted(groups.values(), key=lambda alike: -per_change(saving(alike[0]), alike[0]))
+
+    def _affordable(self, moves: list[Move]) -> list[Move]:
+        """Those that save most together within the changes that are left."""
+        saving, room = self._walk.judge.saving, self._walk.room
+        paying = [move for move in moves if saving(move) >= max(self._price * move.changes, LEAST_SAVING)]
+        if sum(move.changes for move in paying) <= room:
+            return paying
+        best: list[tuple[float, tuple[Move, ...]]] = [(0.0, ())] * (int(room) + 1)
+        for move in paying:
+            for used in range(int(room), move.changes - 1, -1):
+                saved, chosen = best[used - move.changes]
+                if saved + saving(move) > best[used][0]:
+                    best[used] = saved + saving(move), (*chosen, move)
+        return list(best[-1][1])
+
+    def _try_alike(self, alike: list[Move], *, mending: bool = False) -> None:
+        if len(alike) > 1 and self._try(alike, mending=mending):
+            return
+        for move in alike:
+            self._try([move], mending=mending)
+
+    def _try(self, moves: list[Move], *, mending: bool = False) -> bool:
+        walk, move = self._walk, moves[0] if len(moves) == 1 else Move.of(moves)
+        if move.changes > walk.room or walk.job.budget.spent():
+            return False
+        trial = walk.attempt(move)
+        if (trial.step.mended or not mending) and walk.take(trial, self._price):
+            self._done(moves)
+            return True
+        if trial.breaks and len(moves) == 1:
+            self._blocked[move] = trial
+        return False
+
+    def _done(self, moves: Iterable[Move]) -> None:
+        for move in moves:
+            self._left.pop(move, None)
+            self._blocked.pop(move, None)
+
+    def _help(self, blocked: list[Move]) -> None:
+        """Make blocked moves together with the fewest others that let them keep the rules."""
+        walk = self._walk
+        if self._try(blocked) or walk.job.budget.spent():
+            return
+
+        def allowed(helpers: list[Move]) -> bool:
+            return not walk.job.budget.spent() and not walk.attempt(Move.of(blocked + helpers)).breaks - INTERVALS
+
+        others = [move for move in self._left if move not in blocked]
+        helpers: list[Move] = []
+        if not allowed(helpers):
+            if not allowed(others):
+                return
+            others.sort(key=lambda move: self._price * move.changes - walk.judge.saving(move))
+            while others and not allowed(helpers) and not walk.job.budget.spent():
+                low, high = 1, len(others)
+                while low < high:
+                    middle = (low + high) // 2
+                    low, high = (low, middle) if allowed(helpers + others[:middle]) else (middle + 1, high)
+                helpers, others = [*helpers, others[low - 1]], others[: low - 1]
+        if not self._try(blocked + helpers):
+            self._with_swaps(blocked + helpers)
+
+    def _with_swaps(self, moves: list[Move]) -> None:
+        """Where visits alone cannot keep the intervals after these moves, let units swap work as well."""
+        walk, move = self._walk, Move.of(moves)
+        job, problem = walk.job, walk.problem
+        if move.changes >= walk.room or job.budget.spent():
+            return
+        trial = walk.attempt(move)
+        if not trial.breaks or trial.breaks - INTERVALS or not trial.step.pays(self._price):
+            return
+        wishes = wishes_for(problem, trial.duties, max(self._price, trial.step.saving / 10, LEAST_SAVING))
+        rotations = put_together(problem, trial.duties)
+        kept = maintain(problem, rotations, seed=job.options.seed, budget=job.budget, preferences=wishes)
+        target = take_apart(problem, kept)
+        whole = Move.of(moves_between(problem, walk.duties, target))
+        if any(walk.take(walk.attempt(each), self._price) for each in (whole, Move.leap(walk.duties, target))):
+            self._done([other for other in self._left if not other.sides.isdisjoint(whole.sides)])

@@ -1,0 +1,128 @@
+"""Plans to move towards: the cheapest at a price for each change, or within a number of changes."""
+
+import math
+import zlib
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from rotplan import hyperflow
+from rotplan.circulation import time_empty_runs, trace
+from rotplan.model.budget import Budget
+from rotplan.model.preferences import Preferences
+from rotplan.model.problem import Problem
+from rotplan.network import build
+from rotplan.ownplan.improvement.duties import Duties, Key, next_runs, take_apart, units_of
+
+Floats = NDArray[np.float64]
+
+# A model of at most so many hyperarcs is solved to the optimum.
+SMALL_MODEL = 5_000
+PATIENCE_IF_SMALL, PATIENCE = 30, 0.3
+# A larger one is done once it is within the price of so many changes, or this share of the cost.
+CHANGES_IN_GAP, LEAST_GAP = 3, 5e-4
+# The price differs a little from trip to trip, so that ties are broken the same way on each day.
+SPREAD = 0.02
+
+
+def wishes_for(problem: Problem, duties: Duties, price: float) -> Preferences:
+    """Every formation and turn of a plan, at one price."""
+    index: dict[Key, int] = {run.key: number for number, run in enumerate(problem.runs)}
+    names = {formation.key: formation.name for formation in reversed(problem.formations)}
+    formations, turns = {}, {}
+    for key, duty in duties.items():
+        if (run := index.get(key)) is None:
+            continue
+        units, typed = units_of(duty), problem.formation.get(duty[0].legs[0].formation or "")
+        if units in names:
+            formations[run] = typed.name if typed and typed.key == units else names[units]
+        turns |= {(run, index[after]): part for after, part in next_runs(duty).items() if after in index}
+    return Preferences(formations, turns, price, price)
+
+
+class Neighbourhood:
+    """The flow model around one plan. ``changes`` is 1 for each hyperarc that makes its run a change."""
+
+    def __init__(self, problem: Problem, duties: Duties, seed: int) -> None:
+        self.problem, self.duties, self._seed = problem, duties, seed
+        wishes = wishes_for(problem, duties, 0)
+        self._network = build(problem, wishes)
+        model = self._model = self._network.model
+        # What the prices add tells what a hyperarc departs from: 1 is the formation, and each turn is 2.
+        priced = build(problem, replace(wishes, formation_price=1, turn_price=2)).model
+        added = np.maximum(np.rint(priced.cost - model.cost), 0)
+        matrix, deciding = model.graph.incidence, model.run >= 0
+        # A run that is split at a vertex of its own has been counted if its formation differs.
+        reformed = (matrix > 0) @ (deciding & (added % 2 == 1)).astype(float)
+        counted = ~deciding & ((matrix < 0).T @ reformed > 0)
+        self._changes: Floats = ((added > 0) & ~counted).astype(float)
+        draws = [zlib.crc32(run.trip.id.encode(errors="replace")) / 2**32 for run in problem.runs]
+        self._weights = self._changes * (1 + SPREAD * np.array([*draws, 0])[self._network.work.serves])
+        self._capacity = np.where(model.bound_only, 0, model.capacity)
+
+    @property
+    def is_small(self) -> bool:
+        return len(self._changes) <= SMALL_MODEL
+
+    def at_price(self, price: float, scale: float, budget: Budget) -> Duties | None:
+        """``scale`` is about what a plan costs."""
+        model, gap = self._model, max(CHANGES_IN_GAP * price / scale, LEAST_GAP)
+        return self._solve(model.graph, model.demand, model.cost + price * self._weights, self._capacity, gap, budget)
+
+    def within(self, changes: int, price: float, budget: Budget) -> Duties | None:
+        """The changes are one more limit vertex, and an arc fills what they leave of it."""
+        model = self._model
+        row, one = sparse.csc_array(self._changes[None, :]), sparse.csc_array(np.ones((1, 1)))
+        matrix = sparse.block_array([[model.graph.incidence, None], [row, one]], format="csc")
+        return self._solve(
+            hyperflow.Hypergraph.from_incidence(matrix),
+            np.append(model.demand, changes),
+            np.append(model.cost + price * self._weights, 0),
+            np.append(self._capacity, changes),
+            0,
+            budget,
+        )
+
+    def _solve(
+        self,
+        graph: hyperflow.Hypergraph,
+        demand: Floats,
+        cost: Floats,
+        capacity: Floats,
+        gap: float,
+        budget: Budget,
+    ) -> Duties | None:
+        if budget.spent() or not len(cost):
+            return None
+        gap, patience = (0, PATIENCE_IF_SMALL) if self.is_small else (gap, PATIENCE)
+        result = hyperflow.solve(
+            graph,
+            demand,
+            cost,
+            capacity,
+            time_limit=budget.remaining() if budget.deadline < math.inf else None,
+            callback=lambda _: budget.spent(),
+            integral=True,
+            stop=hyperflow.StoppingRule(gap, patience, self._model.offset),
+            seed=self._seed,
+        )
+        if not math.isfinite(result.objective):
+            return None
+        rotations = trace(self._network, result.flow[: len(self._changes)])
+        return take_apart(self.problem, time_empty_runs(self.problem, rotations))
+
+
+def narrowed(problem: Problem, *plans: Duties) -> Problem:
+    """The same runs, with only the formations and the empty runs that one of these plans has."""
+    trips = []
+    for run in problem.runs:
+        keys = {units_of(plan.get(run.key, ())) for plan in plans}
+        names = run.trip.formations or tuple(problem.formation)
+        names = tuple(name for name in names if problem.formation[name].key in keys) or names
+        trips.append(replace(run.trip, days=(run.day or 0,), formations=names))
+    ways = (turn.way for plan in plans for duty in plan.values() for turn in duty)
+    used = {empty[:2] for way in ways for empty in way.empties}
+    empty_runs = tuple(each for each in problem.empty_runs if (each.origin, each.destination) in used)
+    return replace(problem, trips=tuple(trips), empty_runs=empty_runs)

@@ -1,0 +1,140 @@
+"""A step in a planner's words."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from rotplan.model.plan import Violation
+from rotplan.model.problem import Problem, Run, RunKey
+from rotplan.model.wording import counted, number, sentence
+from rotplan.ownplan.improvement.duties import Duty, Key, Start, next_runs, units_of
+from rotplan.ownplan.improvement.standing import Mended
+from rotplan.ownplan.improvement.walk import Taken
+
+# More than this would not be read; `compare` lists them all.
+MOST_NAMED = 24
+
+FAULTS = {
+    "turn": "the short turn",
+    "empty_run": "the empty run",
+    "cycle": "the gap",
+    "seats": "the lack of seats",
+    "formation": "the formation",
+    "length": "the train's length",
+    "coupling": "the coupling",
+    "yard": "the way through a yard",
+    "through": "the through train",
+    "required": "the required connection",
+    "forbidden": "the forbidden connection",
+    "locks": "the lock",
+    "order": "the order of units",
+    "timetable": "the times",
+    "workshop": "a workshop visit",
+    "tracks": "the lack of workshop tracks",
+    "end_stock": "the end stock",
+}
+
+Days = tuple[int, ...]
+
+
+def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
+    """``At Kingsferry, let 1003 turn into 1016 and 1005 into 1012 (Mon-Fri): saves 1 unit of S``."""
+    move = step.move
+    said: dict[tuple[str, str, str], set[int]] = defaultdict(set)
+    timed = sorted(move.changed or move.old, key=lambda key: runs[key].trip.departure if key in runs else -1)
+    for key in timed:
+        for clause in _clauses(runs, key, move.old[key], move.new[key]) if move.changed else _ways(runs, key):
+            said[clause] |= set() if isinstance(key, Start) or key[1] is None else {key[1]}
+    parts: dict[tuple[Days, str, str], list[str]] = defaultdict(list)
+    for (opening, closing, item), days in list(said.items())[:MOST_NAMED]:
+        parts[tuple(sorted(days)), opening, closing].append(item)
+    phrases = []
+    for days, alike in groupby(sorted(parts.items(), key=lambda part: part[0][0]), key=lambda part: part[0][0]):
+        text = "; ".join(_phrase(opening, closing, items) for (_, opening, closing), items in alike)
+        phrases.append(f"{text} ({_days(problem, days)})" if days else text)
+    if len(said) > MOST_NAMED:
+        phrases.append(f"and {len(said) - MOST_NAMED:,} more")
+    action = "; ".join(phrases) or "keep every turn, and plan the visits and the order of units anew"
+    return f"{sentence(action)}: {_and(list(_gains(problem, step)), ', ')}"
+
+
+def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[tuple[str, str, str]]:
+    """Each as the words before and after a list, and its item in that list."""
+    assert not isinstance(key, Start)
+    trip, before, after = key[0], next_runs(old), next_runs(new)
+    if not new:
+        yield ("leave", "uncovered", trip) if key in runs else ("drop", "", trip)
+        return
+    if units_of(old) != units_of(new):
+        instead = f" instead of {_formation(old)}" if old else ""
+        yield "work" if old else "cover", f"with {_formation(new)}{instead}", trip
+    if before.keys() != after.keys():
+        station = new[0].legs[0].destination
+        onward = [_onward(runs, station, run, units if len(after) > 1 else ()) for run, units in after.items()]
+        does = "end the work" if not onward else f"{'divide' if len(onward) > 1 else 'turn'} into {_and(onward)}"
+        yield f"at {station}, let", "", f"{trip} {does}"
+
+
+def _ways(runs: dict[Key, Run], key: Key) -> Iterator[tuple[str, str, str]]:
+    if isinstance(key, Start):
+        if key.vehicles:
+            yield "give other first work to", "", key.vehicles
+    else:
+        yield "keep the next trip, but change the way or the wait after", "", key[0]
+
+
+def _formation(duty: Duty) -> str:
+    return duty[0].legs[0].formation or "+".join(units_of(duty))
+
+
+def _onward(runs: dict[Key, Run], station: str, run: RunKey, units: Iterable[str]) -> str:
+    origin = runs[run].trip.origin if run in runs else station
+    notes = ["+".join(units), f"empty to {origin}" if origin != station else ""]
+    return run[0] + (f" ({', '.join(filter(None, notes))})" if any(notes) else "")
+
+
+def _phrase(opening: str, closing: str, items: list[str]) -> str:
+    if all(" turn into " in item for item in items):
+        items = items[:1] + [item.replace(" turn into ", " into ", 1) for item in items[1:]]
+    return f"{opening} {_and(items)} {closing}".rstrip()
+
+
+def _and(items: list[str], last: str = " and ") -> str:
+    return last.join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def _days(problem: Problem, days: Days) -> str:
+    words = []
+    for _, pairs in groupby(enumerate(days), key=lambda pair: pair[1] - pair[0]):
+        names = [problem.day_name(day) for _, day in pairs]
+        words += [f"{names[0]}{' to ' if problem.dated else '-'}{names[-1]}"] if len(names) > 2 else names
+    return ", ".join(words)
+
+
+def _gains(problem: Problem, step: Taken) -> Iterator[str]:
+    mended = list(dict.fromkeys(_mended(step, each) for each in step.mended))
+    yield from mended[:4]
+    if len(mended) > 4:
+        yield f"mends {len(mended) - 4:,} more"
+    names = dict.fromkeys([*problem.unit_type, *step.before.units])
+    fewer = {name: step.before.units[name] - step.after.units[name] for name in names}
+    saved = [f"{counted(count, 'unit')} of {name}" for name, count in fewer.items() if count > 0]
+    needed = [f"{counted(-count, 'more unit')} of {name}" for name, count in fewer.items() if count < 0]
+    if saved:
+        yield f"saves {_and(saved)}"
+    if needed:
+        yield f"needs {_and(needed)}"
+    if abs(step.saving) >= 0.005 and (needed or not saved or step.saving < 0):
+        money = number(abs(step.saving) if abs(step.saving) < 100 else round(abs(step.saving)))
+        yield f"saves {money}" if step.saving > 0 else f"costs {money} more"
+
+
+def _mended(step: Taken, mended: Mended) -> str:
+    rule, subject = mended
+    if rule == "uncovered":
+        return f"covers {counted(step.before.uncovered - step.after.uncovered, 'more run')}"
+    if not isinstance(subject, Violation):
+        return f"eases the {'shortage of' if rule == 'available' else 'overfull sidings at'} {subject}"
+    trips = list(dict.fromkeys(trip for trip, _ in subject.runs))
+    place = {1: " of {}", 2: " between {} and {}"}.get(len(trips), "").format(*trips)
+    return f"mends {FAULTS[rule]}{place}" if rule in FAULTS else f"mends a broken {rule} rule"
