@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from rotplan.model.order import Course
+from rotplan.model.order import Course, Side
 from rotplan.model.problem import Problem, RunKey
 
 CostKind = Literal[
@@ -88,7 +88,11 @@ class Uncovered:
 class Coupling:
     """``train`` is split into ``parts`` after it arrives, or joined from them before it leaves.
 
-    ``time`` is when the work begins, within the period.
+    ``time`` is when the work begins, within the period. Vehicles that stand coupled when the horizon begins
+    are the ``train`` of the first one's name.
+
+    With the order of units, a train's ``parts`` are listed from front to rear, as it arrives or as it leaves.
+    ``end`` is where units are detached or attached, and ``side`` is the station's side at that end.
     """
 
     kind: Literal["split", "join"]
@@ -97,6 +101,8 @@ class Coupling:
     train: str
     formation: str
     parts: tuple[str, ...]
+    end: Literal["front", "rear", "both"] | None = None
+    side: Side | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,19 +2,26 @@
 
 from collections.abc import Iterable
 
-from rotplan.model.problem import DAY, DAY_NAMES, Problem
+from rotplan.model.problem import DAY, Problem
 
 
 def clock(problem: Problem, minute: int) -> str:
-    day, minute = divmod(int(minute) % problem.minutes, DAY)
+    """``06:00``, ``Mon 06:00`` or ``2027-03-22 06:00``."""
+    day, minute = divmod(int(minute) if problem.dated else int(minute) % problem.minutes, DAY)
     time = f"{minute // 60:02d}:{minute % 60:02d}"
-    return f"{DAY_NAMES[day]} {time}" if problem.period == "week" else time
+    return time if problem.period == "day" else f"{_day(problem, day)} {time}"
 
 
-def run_name(trip: str | None, day: int | None) -> str:
-    if day is None:
-        return f"trip {trip}"
-    return f"trip {trip} on {DAY_NAMES[day] if day in range(7) else f'day {day}'}"
+def run_name(problem: Problem, trip: str | None, day: int | None) -> str:
+    return f"trip {trip}" if day is None else f"trip {trip} on {_day(problem, day)}"
+
+
+def _day(problem: Problem, day: int) -> str:
+    """An edited plan may hold any number."""
+    try:
+        return problem.day_name(day) if problem.dated or day >= 0 else f"day {day}"
+    except (IndexError, OverflowError):
+        return f"day {day}"
 
 
 def number(value: float) -> str:

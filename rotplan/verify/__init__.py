@@ -8,13 +8,14 @@ from rotplan.verify.checking import check, contradictions
 from rotplan.verify.claims import check_claims
 from rotplan.verify.connected_runs import first_after, run_connections, runs_by_trip
 from rotplan.verify.rules.connections import broken_connections
-from rotplan.verify.stock import Stock
+from rotplan.verify.stock import Stay, Stock, stays
 from rotplan.verify.traffic import Handover, Parts, Traffic, Train
 from rotplan.verify.uncovered import explain
 
 __all__ = [
     "Handover",
     "Parts",
+    "Stay",
     "Stock",
     "Traffic",
     "Train",
@@ -27,4 +28,5 @@ __all__ = [
     "first_after",
     "run_connections",
     "runs_by_trip",
+    "stays",
 ]

@@ -10,6 +10,7 @@ from rotplan.model.plan import (
     CostItem,
     CostKind,
     Coupling,
+    MissingStock,
     Regularity,
     Rotation,
     Shortage,
@@ -17,8 +18,9 @@ from rotplan.model.plan import (
     units_by_type,
 )
 from rotplan.model.problem import Problem, formation_key
-from rotplan.verify.connected_runs import run_connections
-from rotplan.verify.traffic import Traffic, Train
+from rotplan.verify.couplings import couplings
+from rotplan.verify.stock import missing_stock
+from rotplan.verify.traffic import Stand, Traffic, Train
 
 Charge = tuple[CostKind, str | None, str | None, float]
 
@@ -36,6 +38,7 @@ class Accounts:
     shortages: tuple[Shortage, ...]
     costs: tuple[CostItem, ...]
     regularity: Regularity
+    missing_stock: tuple[MissingStock, ...] = ()
 
     @property
     def cost(self) -> float:
@@ -48,10 +51,11 @@ def account(problem: Problem, rotations: Sequence[Rotation]) -> Accounts:
     traffic = Traffic(problem, rotations)
     return Accounts(
         uncovered=tuple(Uncovered(*run.key) for run in problem.runs if run.key not in traffic.worked),
-        couplings=tuple(sorted(_couplings(traffic), key=lambda c: (c.station, c.time, c.train))),
+        couplings=tuple(sorted(couplings(traffic), key=lambda c: (c.station, c.time, c.train))),
         shortages=tuple(shortage for _, shortage in shortages(traffic)),
         costs=_costs(traffic),
         regularity=Regularity(_agreement(_formations(traffic)), _agreement(next_trips(traffic))),
+        missing_stock=tuple(missing_stock(problem, rotations)),
     )
 
 
@@ -88,24 +92,6 @@ def _agreement(choices: "dict[Train, frozenset[str]] | dict[Train, tuple[str, ..
     for (trip, _), count in counts.items():
         commonest[trip] = max(commonest.get(trip, 0), count)
     return sum(commonest.values()) / len(choices) if choices else 1.0
-
-
-def _couplings(traffic: Traffic) -> Iterator[Coupling]:
-    period, name = traffic.problem.minutes, traffic.parts.name
-    through = {link.before.key for link in run_connections(traffic.problem) if link.rule == "through"}
-    for train in traffic.trains:
-        if not (train.joined or train.split):
-            continue
-        leg = train.leg
-        formation = leg.formation or name(formation_key(train.units))
-        if train.joined:
-            time = leg.start - traffic.station(leg.origin).coupling_minutes
-            parts = tuple(sorted(map(name, train.joined_from)))
-            yield Coupling("join", leg.origin, time % period, leg.train, formation, parts)
-        if train.split:
-            time = leg.end + (0 if train.run and train.run.key in through else traffic.turn_minutes(train))
-            parts = tuple(sorted(map(name, train.split_into)))
-            yield Coupling("split", leg.destination, time % period, leg.train, formation, parts)
 
 
 def _costs(traffic: Traffic) -> tuple[CostItem, ...]:
@@ -156,6 +142,8 @@ def _train_charges(traffic: Traffic) -> Iterator[Charge]:
             yield "coupling", _sole_type(train), line, costs.coupling * (len(train.joined_from) - 1)
         if train.split:
             yield "uncoupling", _sole_type(train), line, costs.uncoupling * (len(train.split_into) - 1)
+    for stand in traffic.stands:
+        yield "uncoupling", _sole_type(stand), None, costs.uncoupling * (len(stand.split_into) - 1)
 
 
 def _penalties(traffic: Traffic) -> Iterator[Charge]:
@@ -167,7 +155,9 @@ def _penalties(traffic: Traffic) -> Iterator[Charge]:
     for run in traffic.problem.runs:
         if run.key not in traffic.worked:
             yield "uncovered", None, run.trip.line or None, traffic.problem.uncovered_cost(run.trip)
+    for missing in missing_stock(traffic.problem, traffic.rotations):
+        yield "end_stock", missing.unit_type, None, missing.units * costs.missing_unit
 
 
-def _sole_type(train: Train) -> str | None:
+def _sole_type(train: Train | Stand) -> str | None:
     return train.units[0] if len(set(train.units)) == 1 else None

@@ -4,12 +4,11 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rotplan.model.plan import Rotation, Violation, units_by_type
-from rotplan.model.problem import Problem
+from rotplan.model.problem import Problem, RunKey
 from rotplan.model.wording import counted, run_name
 from rotplan.verify.accounts import account
 from rotplan.verify.naming import violation
 
-RunKey = tuple[str, int | None]
 
 
 def check_claims(
@@ -32,7 +31,7 @@ def check_claims(
     if fleet is not None:
         found.extend(_fleet(rotations, fleet))
     if uncovered is not None:
-        found.extend(_uncovered(list(uncovered), [(run.trip, run.day) for run in accounts.uncovered]))
+        found.extend(_uncovered(problem, list(uncovered), [(run.trip, run.day) for run in accounts.uncovered]))
     return tuple(found)
 
 
@@ -47,11 +46,11 @@ def _fleet(rotations: Sequence[Rotation], claimed: Mapping[str, int]) -> Iterato
             )
 
 
-def _uncovered(claimed: list[RunKey], actual: list[RunKey]) -> Iterator[Violation]:
+def _uncovered(problem: Problem, claimed: list[RunKey], actual: list[RunKey]) -> Iterator[Violation]:
     for runs, others, fault in (
         (actual, set(claimed), "is worked by no rotation, but the plan does not list it as uncovered"),
         (claimed, set(actual), "is listed as uncovered, but it is worked or is no run of the timetable"),
     ):
         for run in runs:
             if run not in others:
-                yield violation("claimed_uncovered", f"{run_name(*run)} {fault}.")
+                yield violation("claimed_uncovered", f"{run_name(problem, *run)} {fault}.", [run])

@@ -1,10 +1,14 @@
 """The runs that the connections table speaks of."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from rotplan.model.problem import Problem, Run
+
+_START = attrgetter("start")
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,9 +26,9 @@ def run_connections(problem: Problem) -> list[RunConnection]:
     runs = runs_by_trip(problem) if problem.connections else {}
     found = {}
     for row in problem.connections:
+        days, later = {None, *row.days}, sorted(runs.get(row.to_trip, ()), key=_START)
         for before in runs.get(row.from_trip, ()):
-            if row.to_trip in runs and (before.day is None or before.day in row.days):
-                after = first_after(problem, before, runs[row.to_trip])
+            if before.day in days and (after := _first_of_sorted(problem, before, later)):
                 wait = (after.start - before.end) % problem.minutes
                 found[row.rule, before.key, after.key] = RunConnection(row.rule, before, after, wait)
     return list(found.values())
@@ -37,6 +41,13 @@ def runs_by_trip(problem: Problem) -> dict[str, list[Run]]:
     return dict(runs)
 
 
-def first_after(problem: Problem, before: Run, runs: Iterable[Run]) -> Run:
-    """The first of these runs to leave once ``before`` has arrived, across the period's end too."""
-    return min(runs, key=lambda run: (run.start - before.end) % problem.minutes)
+def first_after(problem: Problem, before: Run, runs: Sequence[Run]) -> Run | None:
+    """The first of these runs to leave once ``before`` has arrived. Only with dates may there be none."""
+    return _first_of_sorted(problem, before, sorted(runs, key=_START))
+
+
+def _first_of_sorted(problem: Problem, before: Run, runs: Sequence[Run]) -> Run | None:
+    index = bisect_left(runs, before.end % problem.minutes, key=_START)
+    if index < len(runs):
+        return runs[index]
+    return runs[0] if runs and not problem.dated else None

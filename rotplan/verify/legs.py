@@ -1,4 +1,4 @@
-"""What any plan must be, whatever the rules: closed chains of legs that the input knows."""
+"""What any plan must be, whatever the rules: chains of legs that the input knows."""
 
 from collections.abc import Iterator
 
@@ -18,13 +18,15 @@ def names(traffic: Traffic) -> Iterator[Violation]:
                 "unit_type",
                 f'rotation {index + 1} has the unknown unit type "{rotation.unit_type}". '
                 f"The input has {listing(problem.unit_type)}.",
+                traffic.runs_beside(index, 0) if rotation.legs else (),
             )
-        for leg in rotation.legs:
+        for place, leg in enumerate(rotation.legs):
             for station in (leg.origin, leg.destination):
                 if station not in problem.station:
                     yield violation(
                         "station",
                         f'{leg_name(problem, leg)} uses "{station}", which is no station of the input.',
+                        traffic.runs_beside(index, place),
                     )
 
 
@@ -37,6 +39,7 @@ def timetable(traffic: Traffic) -> Iterator[Violation]:
                 "timetable",
                 f"{leg_name(traffic.problem, train.leg)} is no run of the timetable. "
                 "Correct its trip and day, or remove the leg.",
+                traffic.runs_at(train),
             )
         else:
             for leg in train.legs:
@@ -45,7 +48,8 @@ def timetable(traffic: Traffic) -> Iterator[Violation]:
 
 def _as_timetabled(traffic: Traffic, leg: Leg, run: Run) -> Iterator[Violation]:
     problem, trip = traffic.problem, run.trip
-    planned = leg.origin, leg.destination, leg.start % problem.minutes, leg.end - leg.start
+    start = leg.start if problem.dated else leg.start % problem.minutes
+    planned = leg.origin, leg.destination, start, leg.end - leg.start
     if planned != (trip.origin, trip.destination, run.start, run.end - run.start):
         yield violation(
             "timetable",
@@ -53,35 +57,58 @@ def _as_timetabled(traffic: Traffic, leg: Leg, run: Run) -> Iterator[Violation]:
             f"{leg.end - leg.start} minutes to {leg.destination}, but in the timetable it leaves "
             f"{trip.origin} at {clock(problem, run.start)} and takes "
             f"{run.end - run.start} minutes to {trip.destination}.",
+            [run.key],
         )
 
 
-def cycles(traffic: Traffic) -> Iterator[Violation]:
+def gaps(traffic: Traffic) -> Iterator[Violation]:
+    """Where legs do not follow on. Two trains that overlap at one station are a fault of their turn."""
+    problem = traffic.problem
+    for index, rotation in enumerate(traffic.rotations):
+        legs = rotation.legs
+        for place in range(1 if problem.dated else 0, len(legs)):
+            leg, following = legs[place - 1], legs[place]
+            if leg.destination != following.origin:
+                listed = (leg.destination, following.origin) in problem.empty_runs_between
+                fault = (
+                    f"{leg_name(problem, leg)} ends at {leg.destination}, but its unit's next leg, "
+                    f"{leg_name(problem, following)}, starts at {following.origin}. "
+                    + ("A leg is missing." if listed else "A leg is missing, and no empty run leads there.")
+                )
+            elif place and following.start < leg.end and "maintenance" in (leg.kind, following.kind):
+                fault = (
+                    f"in {rotation_name(index, rotation)}, {leg_name(problem, following)} starts "
+                    f"{counted(leg.end - following.start, 'minute')} before {leg_name(problem, leg)} ends. "
+                    "Times must rise through a rotation."
+                )
+            else:
+                continue
+            runs = traffic.runs_beside(index, (place - 1) % len(legs)) + traffic.runs_beside(index, place)
+            yield violation("cycle", fault, runs)
+
+
+def lengths(traffic: Traffic) -> Iterator[Violation]:
     problem = traffic.problem
     for index, rotation in enumerate(traffic.rotations):
         name, legs = rotation_name(index, rotation), rotation.legs
-        if not any(leg.kind == "trip" for leg in legs):
+        runs = traffic.runs_beside(index, 0) if legs else ()
+        if not any(leg.kind == "trip" or problem.vehicles for leg in legs):
             yield violation("cycle", f"{name} works no trip. Remove it.")
-        for place, (leg, following) in enumerate(zip(legs, [*legs[1:], *legs[:1]], strict=True), 1):
-            if leg.destination != following.origin:
-                yield violation(
-                    "cycle",
-                    f"in {name}, {leg_name(problem, leg)} ends at {leg.destination} but "
-                    f"{leg_name(problem, following)} starts at {following.origin}. A leg is missing.",
-                )
-            if place < len(legs) and following.start < leg.end:
-                yield violation(
-                    "cycle",
-                    f"in {name}, {leg_name(problem, following)} starts at minute {following.start}, before "
-                    f"{leg_name(problem, leg)} ends at minute {leg.end}. Times must rise through a rotation.",
-                )
+        claim = f"{name} claims {counted(rotation.units, 'unit')}"
+        if problem.dated:
+            if rotation.units != 1:
+                yield violation("units", f"{claim}, but with dates a rotation is one unit's work.", runs)
+            if legs and legs[0].start < 0 and not problem.vehicles:
+                yield violation("cycle", f"{leg_name(problem, legs[0])} starts before the horizon.", runs)
+            continue
         needed = max(-((legs[0].start - legs[-1].end) // problem.minutes), 1) if legs else 1
-        if rotation.units < needed:
-            yield violation(
-                "units",
-                f"{name} claims {counted(rotation.units, 'unit')}, but its legs take "
-                f"{counted(needed, problem.period)} and so need {needed}.",
-            )
+        if rotation.units < 1 or (rotation.units < needed and not _ends_in_a_turn(legs)):
+            message = f"{claim}, but its legs take {counted(needed, problem.period)} and so need {needed}."
+            yield violation("units", message, runs)
+
+
+def _ends_in_a_turn(legs: tuple[Leg, ...]) -> bool:
+    return legs[-1].destination == legs[0].origin and "maintenance" not in (legs[0].kind, legs[-1].kind)
 
 
 def train_ids(traffic: Traffic) -> Iterator[Violation]:
@@ -95,6 +122,7 @@ def train_ids(traffic: Traffic) -> Iterator[Violation]:
                 "train",
                 f"{leg_name(problem, leg)} is worked by {len(ids)} trains ({listing(sorted(ids))}). "
                 "Keep one, or give coupled units the same train.",
+                traffic.runs_at(train),
             )
         first = seen.setdefault((train.empty, leg.train), train)
         if first is not train:
@@ -103,7 +131,8 @@ def train_ids(traffic: Traffic) -> Iterator[Violation]:
                 f'the units of train "{leg.train}" disagree: one works {leg_name(problem, first.leg)} until '
                 f"{clock(problem, first.leg.end)}, another {leg_name(problem, leg)} until "
                 f"{clock(problem, leg.end)}. Make the legs agree, or give each train its own name.",
+                traffic.runs_at(first, train),
             )
 
 
-WELL_FORMED = Rule(violations=(names, timetable, cycles, train_ids))
+WELL_FORMED = Rule(violations=(names, timetable, gaps, lengths, train_ids))

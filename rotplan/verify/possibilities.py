@@ -3,9 +3,9 @@
 import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
-from rotplan.model.problem import EmptyRun, Formation, Problem, Trip
+from rotplan.model.problem import EmptyRun, Formation, Problem, Run, Trip
 
 
 class Possibilities:
@@ -14,6 +14,8 @@ class Possibilities:
         self.empty_runs: dict[str, list[EmptyRun]] = defaultdict(list)
         for run in problem.empty_runs:
             self.empty_runs[run.origin].append(run)
+        self._formations: dict[tuple, list[Formation]] = {}
+        self._vehicles = Counter(vehicle.unit_type for vehicle in problem.vehicles)
         self._totals = {
             (formation.name, field): sum(getattr(problem.unit_type[unit], field) for unit in formation.units)
             for formation in problem.formations
@@ -48,8 +50,29 @@ class Possibilities:
         return [(limit, place) for limit, place in limits if limit is not None]
 
     def formations(self, trip: Trip) -> list[Formation]:
+        """Those that can work a trip."""
+        key = trip.origin, trip.destination, trip.formations, trip.seats, trip.seats_first, trip.max_length_m
+        if key not in self._formations:
+            self._formations[key] = self._short_enough(trip)
+        return self._formations[key]
+
+    def _short_enough(self, trip: Trip) -> list[Formation]:
         limit, _ = min(self.length_limits(trip), default=(math.inf, ""))
         return [f for f in self.seating(trip) if self.total(f, "length_m") <= limit + 1e-6]
+
+    def runs_of_rows(self) -> Iterator[tuple[Trip, Sequence[Run]]]:
+        """Each row of the timetable, with its runs."""
+        first = 0
+        for trip in self.problem.trips:
+            count = 1 if self.problem.period == "day" else len(trip.days)
+            yield trip, self.problem.runs[first : first + count]
+            first += count
+
+    def most_units(self, unit_type: str) -> float:
+        """How many units of a type may work: those available, and no more than there are vehicles."""
+        available = self.problem.unit_type[unit_type].available
+        exist = self._vehicles[unit_type] if self.problem.vehicles else math.inf
+        return exist if available is None else min(available, exist)
 
     def lacking(self, formation: Formation, used: Counter[str], times: int = 1) -> dict[str, int]:
         """The units by type that are missing for this many more of a formation."""
@@ -81,4 +104,6 @@ class Possibilities:
     def until_stabling(self, time: int) -> float:
         """The minutes from a time to the next at which the sidings' limits hold."""
         times, period = self.problem.stabling_minutes, self.problem.minutes
+        if self.problem.dated and times and time > times[-1]:
+            return math.inf
         return (times[bisect_left(times, time % period) % len(times)] - time) % period if times else math.inf

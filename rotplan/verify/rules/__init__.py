@@ -1,15 +1,18 @@
 """One file for each rule, named as in ``network.rules``. No rule imports another."""
 
 from rotplan.verify.rules import (
+    bookings,
     connections,
     coupling,
     empty_runs,
+    end_stock,
     fleet,
     formations,
     lengths,
     maintenance,
     sidings,
     turns,
+    vehicles,
     wear,
     yards,
 )
@@ -24,6 +27,9 @@ RULES = (
     yards.RULE,
     connections.RULE,
     fleet.RULE,
+    vehicles.RULE,
+    bookings.RULE,
+    end_stock.RULE,
     sidings.RULE,
     wear.RULE,
     maintenance.RULE,

@@ -16,7 +16,8 @@ def wrong_formations(traffic: Traffic) -> Iterator[Violation]:
     for train in traffic.trains:
         for name in dict.fromkeys(leg.formation for leg in train.legs):
             if fault := _fault(traffic, train, name, keys):
-                yield violation("formation", f"{leg_name(traffic.problem, train.leg)} {fault}")
+                message = f"{leg_name(traffic.problem, train.leg)} {fault}"
+                yield violation("formation", message, traffic.runs_at(train))
 
 
 def _fault(traffic: Traffic, train: Train, name: str | None, keys: dict[str, FormationKey]) -> str | None:
@@ -49,6 +50,7 @@ def missing_seats(traffic: Traffic) -> Iterator[Violation]:
             "seats",
             f"{leg_name(traffic.problem, train.leg)} lacks {amounts} as {'+'.join(train.units)}. "
             "Use a larger formation, or put a price on missing seats with costs.seat_shortage_km.",
+            traffic.runs_at(train),
         )
 
 

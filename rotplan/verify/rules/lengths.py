@@ -23,6 +23,7 @@ def too_long(traffic: Traffic) -> Iterator[Violation]:
                     "length",
                     f"{leg_name(traffic.problem, leg)} is {number(length)} m long ({'+'.join(train.units)}), "
                     f"but {place} allows {number(limit)} m.",
+                    traffic.runs_at(train),
                 )
 
 

@@ -1,17 +1,18 @@
 """At each stabling time, and all through each window, the units that stand at a station fit its sidings."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from rotplan.model.plan import Violation
-from rotplan.model.problem import Run
+from rotplan.model.problem import Run, RunKey
 from rotplan.model.wording import clock, listing, number
 from rotplan.verify.naming import violation
 from rotplan.verify.possibilities import Possibilities
 from rotplan.verify.rule import Rule
-from rotplan.verify.stock import Stock
+from rotplan.verify.stock import Stay, Stock
 from rotplan.verify.traffic import Traffic
 
 
@@ -32,11 +33,21 @@ def overfull(traffic: Traffic) -> Iterator[Violation]:
                 f"at {clock(problem, stock.times[worst])}, {number(metres[worst])} m of units stand at "
                 f"{station} ({types}), but its stabling_m is {number(room)}.{lasting} "
                 "Run some empty to another station.",
+                _standing(traffic, stock.stays[station], int(stock.times[worst])),
             )
+
+
+def _standing(traffic: Traffic, stays: list[Stay], time: int) -> Iterator[RunKey]:
+    period = traffic.problem.minutes
+    for stay in stays:
+        if stay.leg and (time - stay.start) % period < stay.end - stay.start:
+            yield from traffic.runs_beside(*stay.leg)[:1]
 
 
 def no_way_out(possible: Possibilities) -> Iterator[str]:
     problem = possible.problem
+    if problem.dated and not problem.vehicles:  # A unit may end after any run.
+        return
     workshops = {workshop.station for workshop in problem.workshops}
     limited = {
         s.name: s.stabling_m for s in problem.stations if s.stabling_m is not None and s.name not in workshops
@@ -44,6 +55,8 @@ def no_way_out(possible: Possibilities) -> Iterator[str]:
     departures = defaultdict(list)
     for run in problem.runs if limited else ():
         departures[run.trip.origin].append(run.start)
+    for starts in departures.values():
+        starts.sort()
     through = {row.from_trip for row in problem.connections if row.rule == "through"}
     for run in problem.runs if problem.stabling_minutes else ():
         station = run.trip.destination
@@ -51,11 +64,11 @@ def no_way_out(possible: Possibilities) -> Iterator[str]:
             continue
         room, length = limited[station], min(possible.total(formation, "length_m") for formation in fitting)
         if room == 0 or length > room + 1e-6:
-            wait = int(possible.until_stabling(run.end))
+            wait = possible.until_stabling(run.end)
             if wait < _least_stay(possible, run, departures[station], run.trip.id in through):
                 yield (
                     f"the units of trip {run.trip.id} cannot leave {station} before "
-                    f"{clock(problem, run.end + wait)[-5:]}, "
+                    f"{clock(problem, run.end + int(wait))[-5:]}, "
                     f"and its stabling_m of {number(room)} is too short for them. Raise it, "
                     "or give them a way out."
                 )
@@ -66,9 +79,11 @@ def _least_stay(possible: Possibilities, run: Run, departures: list[int], throug
     units = {unit for formation in possible.formations(run.trip) for unit in formation.units}
     if any(way.allows([unit]) for way in possible.empty_runs[run.trip.destination] for unit in units):
         return turn
-    return turn + min(
-        ((start - run.end - turn) % possible.problem.minutes for start in departures), default=np.inf
-    )
+    period = possible.problem.minutes
+    first = bisect_left(departures, (run.end + turn) % period)
+    if not departures or (possible.problem.dated and first == len(departures)):
+        return np.inf
+    return turn + (departures[first % len(departures)] - run.end - turn) % period
 
 
 RULE = Rule(violations=(overfull,), contradictions=(no_way_out,))

@@ -1,115 +1,17 @@
-"""Each unit visits a workshop within its intervals, while that is open and has a track free."""
+"""Intervals that no plan can keep."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from rotplan.model.plan import Leg, Rotation, Violation
 from rotplan.model.problem import DAY, EmptyRun, Problem, Trip, UnitType, Workshop
-from rotplan.model.wording import clock, counted, listing, number
-from rotplan.verify.naming import leg_name, rotation_name, violation
-from rotplan.verify.opening_hours import is_open, most_visits, open_minutes, visit_starts
+from rotplan.model.wording import counted, listing, number
 from rotplan.verify.possibilities import Possibilities
-from rotplan.verify.rule import Rule
-from rotplan.verify.traffic import Traffic, Train, times_within
-
-Booking = tuple[Leg, frozenset[int]]
-_WAY_OUT = (
-    "Add a visit; it may take more workshop tracks or hours, an empty run to a workshop, or another unit."
-)
-
-
-def impossible_visits(traffic: Traffic) -> Iterator[Violation]:
-    bookings: dict[str, list[Booking]] = defaultdict(list)
-    for index, rotation in enumerate(traffic.rotations):
-        for leg in rotation.legs:
-            if leg.kind == "maintenance":
-                rows, fault = _fitting_rows(traffic.problem, rotation.unit_type, leg)
-                if rows:
-                    bookings[leg.origin].append((leg, rows))
-                else:
-                    place = f"in {rotation_name(index, rotation)}, {leg_name(traffic.problem, leg)}"
-                    yield violation("workshop", f"{place} {fault}.")
-    for station, booked in bookings.items():
-        yield from _tracks(traffic.problem, station, booked)
-
-
-def _fitting_rows(problem: Problem, unit_type: str, leg: Leg) -> tuple[frozenset[int], str]:
-    """The rows of the workshops table that could host a visit, or why none can."""
-    if leg.origin != leg.destination:
-        return frozenset(), f"ends at {leg.destination}, but a visit stays in one place"
-    shops = {row: shop for row, shop in enumerate(problem.workshops) if shop.station == leg.origin}
-    if not shops:
-        return frozenset(), "is at a station with no workshop"
-    shops = {row: s for row, s in shops.items() if not s.unit_types or unit_type in s.unit_types}
-    if not shops:
-        return frozenset(), f"is at a workshop that does not take type {unit_type}"
-    shortest = min(shop.minutes for shop in shops.values())
-    if leg.end - leg.start < shortest:
-        return frozenset(), f"lasts {leg.end - leg.start} minutes, but a visit there takes {shortest}"
-    rows = (
-        row
-        for row, shop in shops.items()
-        if leg.end - leg.start >= shop.minutes and is_open(problem, shop, leg.start, leg.end)
-    )
-    return frozenset(rows), f"lasts until {clock(problem, leg.end)} and is not within the opening hours"
-
-
-def _tracks(problem: Problem, station: str, booked: list[Booking]) -> Iterator[Violation]:
-    """At each visit's start, the visits that only some rows can host must fit those rows' tracks."""
-    period = problem.minutes
-    for time in sorted({leg.start % period for leg, _ in booked}):
-        inside: Counter[frozenset[int]] = Counter()
-        for leg, rows in booked:
-            if (time - leg.start) % period < leg.end - leg.start:
-                inside[rows] += times_within(time, leg.start, leg.end, period)
-        for rows in [*inside, frozenset().union(*inside)]:
-            tracks = [problem.workshops[row].tracks for row in rows]
-            units = sum(count for hosts, count in inside.items() if hosts <= rows)
-            if None not in tracks and units > (room := sum(filter(None, tracks))):
-                yield violation(
-                    "tracks",
-                    f"at {clock(problem, time)}, the workshop at {station} holds {counted(units, 'unit')} "
-                    f"but has {counted(room, 'track')}. Move a visit to another time.",
-                )
-
-
-def overdue(traffic: Traffic) -> Iterator[Violation]:
-    for index, (rotation, path) in enumerate(zip(traffic.rotations, traffic.paths, strict=True)):
-        unit_type = traffic.unit_type(rotation.unit_type)
-        if not unit_type.has_interval:
-            continue
-        name = rotation_name(index, rotation)
-        if None in path:
-            yield from _stretches(traffic.problem, name, unit_type, rotation, path)
-        elif unit_type.max_days is not None or any(train and train.km for train in path):
-            rule = "max_days" if unit_type.max_km is None else "max_km"
-            yield violation(rule, f"{name} never visits a workshop, so it cannot keep {rule}. {_WAY_OUT}")
-
-
-def _stretches(
-    problem: Problem, name: str, unit_type: UnitType, rotation: Rotation, path: Sequence[Train | None]
-) -> Iterator[Violation]:
-    visits = [place for place, train in enumerate(path) if train is None]
-    legs, twice = rotation.legs, [*path, *path]
-    for here, there in zip(visits, [*visits[1:], visits[0] + len(legs)], strict=True):
-        laps, following = divmod(there, len(legs))
-        km = sum(train.km for train in twice[here:there] if train)
-        minutes = legs[following].start + laps * rotation.units * problem.minutes - legs[here].end
-        for rule, used, limit, measure in (
-            ("max_km", km, unit_type.max_km, "km"),
-            ("max_days", minutes / DAY, unit_type.max_days, "days"),
-        ):
-            if limit is not None and used > limit + 1e-6:
-                yield violation(
-                    rule,
-                    f"{name} goes {number(used)} {measure} from {leg_name(problem, legs[here])}, "
-                    f"leg {here + 1}, to its next visit, but {rule} is {number(limit)}. {_WAY_OUT}",
-                )
+from rotplan.verify.rules.maintenance.opening_hours import OpeningHours
 
 
 def useless_workshops(possible: Possibilities) -> Iterator[str]:
@@ -119,7 +21,7 @@ def useless_workshops(possible: Possibilities) -> Iterator[str]:
     for shop in problem.workshops:
         if shop.station not in served:
             yield f"no unit can get to the workshop at {shop.station} and back. Add empty runs in and out."
-        elif shop.tracks != 0 and not visit_starts(problem, shop).any():
+        elif shop.tracks != 0 and not OpeningHours(problem, shop).fits_a_visit():
             yield (
                 f"a visit to the workshop at {shop.station} takes {shop.minutes} minutes, "
                 "but it is never open "
@@ -137,11 +39,19 @@ def unserved_types(possible: Possibilities) -> Iterator[str]:
         if shops:
             yield from _closed_too_long(problem, unit, shops)
             yield from _too_few_tracks(possible, unit, shops)
-        else:
+        elif _must_visit(problem, unit):
             yield (
                 f"unit type {unit.name} has a maintenance interval, but no workshop can take it. "
                 "Add one to the workshops table, or clear max_km and max_days."
             )
+
+
+def _must_visit(problem: Problem, unit: UnitType) -> bool:
+    """Whether every unit of a type needs a visit if it works. With dates, an interval may outlast them."""
+    if not problem.dated:
+        return True
+    since = [vehicle.days_since_visit for vehicle in problem.vehicles if vehicle.unit_type == unit.name]
+    return unit.max_days is not None and min(since, default=0) + problem.days > unit.max_days
 
 
 def _can_take(problem: Problem, shop: Workshop, unit: UnitType) -> bool:
@@ -150,13 +60,17 @@ def _can_take(problem: Problem, shop: Workshop, unit: UnitType) -> bool:
     return (
         fits
         and (not shop.unit_types or unit.name in shop.unit_types)
-        and bool(visit_starts(problem, shop).any())
+        and OpeningHours(problem, shop).fits_a_visit()
     )
 
 
 def _closed_too_long(problem: Problem, unit: UnitType, shops: list[Workshop]) -> Iterator[str]:
-    times = np.flatnonzero(np.any([open_minutes(problem, shop) for shop in shops], axis=0))
-    days = (np.diff(times, append=times[0] + problem.minutes).max() - 1) / DAY
+    times = np.flatnonzero(np.any([OpeningHours(problem, shop).open for shop in shops], axis=0))
+    if problem.dated:
+        end = problem.days * DAY
+        days = (np.diff(times[times < end], prepend=-1, append=end).max() - 1) / DAY
+    else:
+        days = (np.diff(times, append=times[0] + problem.minutes).max() - 1) / DAY
     if unit.max_days is not None and days > unit.max_days:
         yield (
             f"unit type {unit.name} needs a visit every {number(unit.max_days)} days, "
@@ -167,9 +81,9 @@ def _closed_too_long(problem: Problem, unit: UnitType, shops: list[Workshop]) ->
 
 def _too_few_tracks(possible: Possibilities, unit: UnitType, shops: list[Workshop]) -> Iterator[str]:
     problem = possible.problem
-    if any(shop.tracks is None or shop.minutes == 0 for shop in shops):
+    if problem.dated or any(shop.tracks is None or shop.minutes == 0 for shop in shops):
         return
-    room = sum(most_visits(problem, shop, shop.tracks or 0) for shop in shops)
+    room = sum(OpeningHours(problem, shop).most_visits(shop.tracks or 0) for shop in shops)
     km = minutes = 0.0
     for trip in problem.trips:
         units = min((formation.units.count(unit.name) for formation in possible.formations(trip)), default=0)
@@ -210,7 +124,7 @@ def cut_off_trips(possible: Possibilities) -> Iterator[str]:
     shops = {
         unit.name: stations
         for unit in problem.unit_types
-        if unit.has_interval
+        if unit.has_interval and not problem.dated
         if (stations := [shop.station for shop in problem.workshops if _can_take(problem, shop, unit)])
     }
     islands = {name: _islands(problem, name) for name in shops}
@@ -248,9 +162,3 @@ def _islands(problem: Problem, unit: str) -> dict[str, int]:
     ends = [index[move.origin] for move in moves], [index[move.destination] for move in moves]
     graph = coo_array((np.ones(len(moves)), ends), shape=(len(index), len(index)))
     return dict(zip(index, connected_components(graph, connection="strong")[1].tolist(), strict=True))
-
-
-RULE = Rule(
-    violations=(impossible_visits, overdue),
-    contradictions=(useless_workshops, unserved_types, overlong_trips, cut_off_trips),
-)

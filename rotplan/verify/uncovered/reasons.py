@@ -14,7 +14,7 @@ from rotplan.model.plan import Rotation, Uncovered, units_by_type
 from rotplan.model.problem import Problem, Run, Trip
 from rotplan.model.wording import counted, listing, number, run_name
 from rotplan.verify.connected_runs import run_connections
-from rotplan.verify.own_rotations import OwnRotation, OwnRotations
+from rotplan.verify.uncovered.own_rotations import OwnRotation, OwnRotations
 from rotplan.verify.possibilities import Possibilities
 
 
@@ -75,7 +75,7 @@ class _Diagnosis:
             return _HURRIED
         if not obstacles and not ties:
             return _Obstacle(
-                f"The search found no plan that covers it, though it could run {_how(own)}.",
+                f"The search found no plan that covers it, though it could run {self._how(own)}.",
                 "More time, or a smaller gap, may cover it.",
             )
         reason = " ".join(each.reason for each in (*obstacles, *ties))
@@ -84,7 +84,7 @@ class _Diagnosis:
             return _Obstacle(reason, f"It may help to {changes}.")
         if doubt := self._doubt(own):
             return _Obstacle(reason, f"It may help to {changes}, but {doubt}.")
-        remedy = f"{changes[0].upper()}{changes[1:]}. That is enough to run it {_how(own)}"
+        remedy = f"{changes[0].upper()}{changes[1:]}. That is enough to run it {self._how(own)}"
         shared = self._uncovered > len(own.runs) and (self._lacking(own) or own.stabling_m)
         rival = ", though a new plan may use the gain for another uncovered run" if shared else ""
         return _Obstacle(reason, f"{remedy}{rival}.")
@@ -164,7 +164,7 @@ class _Diagnosis:
             key = "costs.uncovered_trip" if run.trip.uncovered_cost is None else "its uncovered_cost"
             them = "them" if others else "it"
             yield _Obstacle(
-                f"Working it{_with(others)} on units of its own costs {number(own.cost)}, "
+                f"Working it{self._with(others)} on units of its own costs {number(own.cost)}, "
                 f"and leaving {them} uncovered {number(penalty)}.",
                 f"raise {key} well above {_at_least(own.cost - self._penalty(others))}",
             )
@@ -174,10 +174,10 @@ class _Diagnosis:
             if run.key in self._tied:
                 rule, other = self._tied[run.key]
                 which = (
-                    "it" if run is own.runs[0] else f"{run_name(*run.key)}, which could bring its units back,"
+                    "it" if run is own.runs[0] else f"{run_name(self._problem, *run.key)}, which could bring its units back,"
                 )
                 yield _Obstacle(
-                    f"A {rule} connection ties {which} to {run_name(*other.key)}.",
+                    f"A {rule} connection ties {which} to {run_name(self._problem, *other.key)}.",
                     "remove that connection, or give both trips a formation in common and time to turn",
                 )
                 return
@@ -191,14 +191,12 @@ class _Diagnosis:
             return "its rotation may be longer than max_rotation_days"
         return None
 
+    def _with(self, others: Sequence[Run]) -> str:
+        return f" with {listing(run_name(self._problem, *run.key) for run in others)}" if others else ""
+
+    def _how(self, own: OwnRotation) -> str:
+        return f"as {own.formation.name}{self._with(own.runs[1:])}"
+
 
 def _at_least(value: float) -> str:
     return number(math.ceil(value - 1e-6))
-
-
-def _with(others: Sequence[Run]) -> str:
-    return f" with {listing(run_name(*run.key) for run in others)}" if others else ""
-
-
-def _how(own: OwnRotation) -> str:
-    return f"as {own.formation.name}{_with(own.runs[1:])}"
