@@ -12,8 +12,15 @@ from tests.shuttle import ROOT
 MOST_MODULES = 15
 
 
+def rule_modules(package):
+    """A rule is a file or a folder. The folder ``dated`` holds several."""
+    top = ROOT / "rotplan" / package / "rules"
+    paths = [*top.glob("[!_]*"), *top.glob("dated/[!_]*")]
+    return [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in paths if path.name != "dated"]
+
+
 def rule_files(package):
-    return sorted(path.stem for path in (ROOT / "rotplan" / package / "rules").rglob("[!_]*.py"))
+    return sorted(module.rpartition(".")[2] for module in rule_modules(package))
 
 
 @pytest.mark.parametrize("top", ["rotplan", "tests", "benchmarks"])
@@ -28,11 +35,10 @@ def test_a_rule_has_the_same_name_in_the_builder_and_in_the_check():
 
 
 def test_the_builder_takes_each_rule_once():
-    used = [type(rule).__module__.rpartition(".")[2] for rule in network_rules.RULES]
+    used = [type(rule).__module__.replace(".dated", "").split(".")[3] for rule in network_rules.RULES]
     assert sorted(used) == rule_files("network")
 
 
 def test_the_check_takes_each_rule_once():
-    files = (ROOT / "rotplan/verify/rules").rglob("[!_]*.py")
-    written = [import_module(".".join(file.relative_to(ROOT).with_suffix("").parts)).RULE for file in files]
+    written = [import_module(module).RULE for module in rule_modules("verify")]
     assert Counter(verify_rules.RULES) == Counter(written)

@@ -51,6 +51,7 @@ def read_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> P
         couplings=accounts.couplings,
         shortages=accounts.shortages,
         costs=accounts.costs,
+        missing_stock=accounts.missing_stock,
         regularity=plan.regularity and accounts.regularity,
         violations=tuple(dict.fromkeys(found)),
     )

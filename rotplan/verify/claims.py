@@ -10,7 +10,6 @@ from rotplan.verify.accounts import account
 from rotplan.verify.naming import violation
 
 
-
 def check_claims(
     problem: Problem,
     rotations: Sequence[Rotation],
@@ -31,7 +30,9 @@ def check_claims(
     if fleet is not None:
         found.extend(_fleet(rotations, fleet))
     if uncovered is not None:
-        found.extend(_uncovered(problem, list(uncovered), [(run.trip, run.day) for run in accounts.uncovered]))
+        found.extend(
+            _uncovered(problem, list(uncovered), [(run.trip, run.day) for run in accounts.uncovered])
+        )
     return tuple(found)
 
 

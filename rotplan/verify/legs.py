@@ -70,10 +70,11 @@ def gaps(traffic: Traffic) -> Iterator[Violation]:
             leg, following = legs[place - 1], legs[place]
             if leg.destination != following.origin:
                 listed = (leg.destination, following.origin) in problem.empty_runs_between
+                way = f"from {leg.destination} to {following.origin}"
                 fault = (
                     f"{leg_name(problem, leg)} ends at {leg.destination}, but its unit's next leg, "
                     f"{leg_name(problem, following)}, starts at {following.origin}. "
-                    + ("A leg is missing." if listed else "A leg is missing, and no empty run leads there.")
+                    + ("A leg is missing." if listed else f"No empty run leads {way}.")
                 )
             elif place and following.start < leg.end and "maintenance" in (leg.kind, following.kind):
                 fault = (
@@ -94,15 +95,11 @@ def lengths(traffic: Traffic) -> Iterator[Violation]:
         runs = traffic.runs_beside(index, 0) if legs else ()
         if not any(leg.kind == "trip" or problem.vehicles for leg in legs):
             yield violation("cycle", f"{name} works no trip. Remove it.")
-        claim = f"{name} claims {counted(rotation.units, 'unit')}"
         if problem.dated:
-            if rotation.units != 1:
-                yield violation("units", f"{claim}, but with dates a rotation is one unit's work.", runs)
-            if legs and legs[0].start < 0 and not problem.vehicles:
-                yield violation("cycle", f"{leg_name(problem, legs[0])} starts before the horizon.", runs)
             continue
         needed = max(-((legs[0].start - legs[-1].end) // problem.minutes), 1) if legs else 1
         if rotation.units < 1 or (rotation.units < needed and not _ends_in_a_turn(legs)):
+            claim = f"{name} claims {counted(rotation.units, 'unit')}"
             message = f"{claim}, but its legs take {counted(needed, problem.period)} and so need {needed}."
             yield violation("units", message, runs)
 

@@ -51,7 +51,9 @@ class Reach:
                 heapq.heappush(queue, (ready, destination, True))
             for run in self._possible.empty_runs[station] if may_run_empty else ():
                 if run.allows([unit_type]):
-                    heapq.heappush(queue, (time + run.minutes, run.destination, run.destination in self._stops))
+                    heapq.heappush(
+                        queue, (time + run.minutes, run.destination, run.destination in self._stops)
+                    )
         return found
 
     def _by_trips(self, unit_type: str, origin: str, time: int, turned: bool) -> Iterable[tuple[str, int]]:

@@ -95,7 +95,7 @@ def test_odd_values_give_strict_json(path):
         (b"[" * 100_000, "not the JSON text of a plan"),
         (b"[1]", "is no plan"),
         (b'{"name": "x"}', "is no plan"),
-        (b'{"format": 2}', "format 2.*Upgrade"),
+        (b'{"format": 3}', "format 3.*Upgrade"),
         (b'{"format": "csv"}', '"format" is "csv"'),
     ],
     ids=range(9),

@@ -245,7 +245,7 @@ def test_a_message_names_the_place_and_the_values():
     [found] = check(changed("stations", "B", BASE, coupling_minutes=15), DIVIDED)
     assert found.message == (
         "At B, trip 2 leaves 20 minutes after trip 1 arrives at 07:00, "
-        "but its units need 25 (10 to turn + 15 to split)."
+        "but its units need 25 (10 to turn + 15 to split). The turn lacks 5 minutes."
     )
 
 

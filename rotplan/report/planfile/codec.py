@@ -3,8 +3,11 @@
 import json
 import math
 import numbers
+import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, NamedTuple
 
 LARGEST_WHOLE = 2**53
@@ -89,6 +92,13 @@ def _read_whole(value: Any) -> int:
     return int(value)
 
 
+def _read_date(value: Any) -> date:
+    if type(value) is str and re.fullmatch(r"[1-8]\d{3}-\d\d-\d\d", value):
+        with suppress(ValueError):
+            return date.fromisoformat(value)
+    raise _expected('a date like "2027-03-22"', value)
+
+
 def _plain(value: Any) -> Any:
     if value is None or isinstance(value, bool | str):
         return value
@@ -103,6 +113,7 @@ TEXT = Codec(str, _exactly(str, "text"))
 FLAG = Codec(bool, _exactly(bool, "true or false"))
 NUMBER = Codec(_write_number, _read_number)
 WHOLE = Codec(int, _read_whole)
+DATE = Codec(date.isoformat, _read_date)
 ANYTHING = Codec(_plain, lambda value: value)
 _read_list = _exactly(list, "a list")
 _read_object = _exactly(dict, "an object")
@@ -127,6 +138,20 @@ def choice(*words: str, values: Any = None) -> Codec:
         return meaning[value]
 
     return Codec(word.__getitem__, read)
+
+
+def between(least: int, most: int) -> Codec:
+    def read(value: Any) -> int:
+        if not least <= _read_whole(value) <= most:
+            raise _expected(f"from {least:,} to {most:,}", value)
+        return int(value)
+
+    return Codec(int, read)
+
+
+def converted(codec: Codec, write: Callable[[Any], Any], read: Callable[[Any], Any]) -> Codec:
+    """For values that stand in the file as ``codec`` has what ``write`` makes of them."""
+    return Codec(lambda value: codec.write(write(value)), lambda value: read(codec.read(value)))
 
 
 def listed(codec: Codec) -> Codec:
@@ -154,6 +179,10 @@ def by_name(codec: Codec) -> Codec:
         lambda values: {str(name): codec.write(value) for name, value in values.items()},
         lambda values: {name: codec.read_at(name, value) for name, value in _read_object(values).items()},
     )
+
+
+def rare(key: str, codec: Codec, default: Any = None, attribute: str = "") -> Field:
+    return Field(key, attribute or key, nullable(codec, default), default, rare=True)
 
 
 def record(make: Callable[..., Any], *fields: Field) -> Codec:

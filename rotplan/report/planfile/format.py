@@ -1,28 +1,40 @@
-"""Format 1 of plan.json, key by key.
+"""plan.json, key by key. A repeating plan is format 1, and a dated one format 2.
 
 The first word of each field is public and never changes. A field that is added needs a default, so that
-older files still open.
+older files still open, and in format 1 it is ``rare``.
 """
 
 import math
 
-from rotplan.model import plan, problem
+from rotplan.model import plan
 from rotplan.report.planfile.codec import (
     ANYTHING,
     FLAG,
     NUMBER,
     TEXT,
     WHOLE,
+    Codec,
     Field,
     by_name,
     choice,
     listed,
     nullable,
+    rare,
     record,
-    span,
+)
+from rotplan.report.planfile.days import Dates, Weekdays
+from rotplan.report.planfile.problem_format import (
+    COURSE,
+    ENDS,
+    PLACE,
+    SEATS,
+    SIDE,
+    STOCK,
+    TEXTS,
+    problem_codec,
 )
 
-FORMAT = 1
+REPEATING, DATED = 1, 2
 COST_KINDS = (
     "units",
     "service_km",
@@ -33,124 +45,10 @@ COST_KINDS = (
     "seat_shortage",
     "uncovered",
 )
+DATED_COST_KINDS = (*COST_KINDS, "end_stock")
 
-WEEKDAY = choice("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun", values=range(7))
-TEXTS = listed(TEXT)
-LIMIT = nullable(NUMBER)
 ESTIMATE = nullable(NUMBER, math.nan)
 
-DAYS = Field("days", "days", listed(WEEKDAY))
-ENDS = Field("from", "origin", TEXT), Field("to", "destination", TEXT)
-RUN = Field("trip", "trip", TEXT), Field("day", "day", nullable(WEEKDAY), None)
-SEATS = Field("seats", "seats", NUMBER), Field("seats_first", "seats_first", NUMBER)
-
-TRIP = record(
-    problem.Trip,
-    Field("trip", "id", TEXT),
-    *ENDS,
-    Field("departure", "departure", WHOLE),
-    Field("arrival", "arrival", WHOLE),
-    DAYS,
-    Field("km", "km", NUMBER),
-    *SEATS,
-    Field("formations", "formations", TEXTS),
-    Field("line", "line", TEXT),
-    Field("max_length_m", "max_length_m", LIMIT),
-    Field("turn_minutes", "turn_minutes", nullable(WHOLE)),
-    Field("uncovered_cost", "uncovered_cost", nullable(NUMBER), None, rare=True),
-)
-UNIT_TYPE = record(
-    problem.UnitType,
-    Field("unit_type", "name", TEXT),
-    *SEATS,
-    Field("length_m", "length_m", NUMBER),
-    Field("cost_per_day", "cost_per_day", NUMBER),
-    Field("cost_per_km", "cost_per_km", NUMBER),
-    Field("available", "available", nullable(WHOLE)),
-    Field("max_km", "max_km", LIMIT),
-    Field("max_days", "max_days", LIMIT),
-)
-FORMATION = record(problem.Formation, Field("formation", "name", TEXT), Field("units", "units", TEXTS))
-STATION = record(
-    problem.Station,
-    Field("station", "name", TEXT),
-    Field("turn_minutes", "turn_minutes", WHOLE),
-    Field("coupling", "coupling", FLAG),
-    Field("coupling_minutes", "coupling_minutes", WHOLE),
-    Field("yard", "yard", FLAG),
-    Field("stabling_m", "stabling_m", LIMIT),
-    Field("max_length_m", "max_length_m", LIMIT),
-)
-EMPTY_RUN = record(
-    problem.EmptyRun,
-    *ENDS,
-    Field("minutes", "minutes", WHOLE),
-    Field("km", "km", NUMBER),
-    Field("unit_types", "unit_types", TEXTS, (), rare=True),
-)
-CONNECTION = record(
-    problem.Connection,
-    Field("from_trip", "from_trip", TEXT),
-    Field("to_trip", "to_trip", TEXT),
-    Field("rule", "rule", choice("through", "required", "forbidden")),
-    DAYS,
-)
-WORKSHOP = record(
-    problem.Workshop,
-    Field("station", "station", TEXT),
-    Field("minutes", "minutes", WHOLE),
-    Field("unit_types", "unit_types", TEXTS),
-    Field("opens", "opens", WHOLE),
-    Field("closes", "closes", WHOLE),
-    DAYS,
-    Field("tracks", "tracks", nullable(WHOLE)),
-)
-PRICES = record(
-    problem.Costs,
-    Field("empty_train_km", "empty_train_km", NUMBER),
-    Field("coupling", "coupling", NUMBER),
-    Field("uncoupling", "uncoupling", NUMBER),
-    Field("uncovered_trip", "uncovered_trip", NUMBER),
-    Field("seat_shortage_km", "seat_shortage_km", LIMIT),
-    Field("irregularity", "irregularity", NUMBER),
-)
-PROBLEM = record(
-    problem.Problem,
-    Field("period", "period", choice("day", "week")),
-    Field("costs", "costs", PRICES),
-    Field("stabling_times", "stabling_times", listed(WHOLE)),
-    Field("max_rotation_days", "max_rotation_days", nullable(WHOLE)),
-    Field("unit_types", "unit_types", listed(UNIT_TYPE)),
-    Field("formations", "formations", listed(FORMATION)),
-    Field("stations", "stations", listed(STATION)),
-    Field("trips", "trips", listed(TRIP)),
-    Field("empty_runs", "empty_runs", listed(EMPTY_RUN)),
-    Field("connections", "connections", listed(CONNECTION)),
-    Field("workshops", "workshops", listed(WORKSHOP)),
-    Field("stabling_windows", "stabling_windows", listed(span("first", "last")), (), rare=True),
-)
-
-LEG = record(
-    plan.Leg,
-    Field("kind", "kind", choice("trip", "empty", "maintenance")),
-    Field("train", "train", nullable(TEXT, ""), ""),
-    Field("trip", "trip", nullable(TEXT), None),
-    Field("day", "day", nullable(WEEKDAY), None),
-    Field("formation", "formation", nullable(TEXT), None),
-    *ENDS,
-    Field("start", "start", WHOLE),
-    Field("end", "end", WHOLE),
-    Field("km", "km", ESTIMATE, math.nan),
-)
-ROTATION = record(
-    plan.Rotation,
-    Field("unit_type", "unit_type", TEXT),
-    Field("units", "units", WHOLE),
-    Field("legs", "legs", listed(LEG)),
-)
-UNCOVERED = record(
-    plan.Uncovered, *RUN, Field("reason", "reason", TEXT, ""), Field("remedy", "remedy", TEXT, "")
-)
 COUPLING = record(
     plan.Coupling,
     Field("kind", "kind", choice("split", "join")),
@@ -159,10 +57,12 @@ COUPLING = record(
     Field("train", "train", TEXT),
     Field("formation", "formation", TEXT),
     Field("parts", "parts", TEXTS),
+    rare("end", choice("front", "rear", "both")),
+    rare("side", SIDE),
 )
 COST_ITEM = record(
     plan.CostItem,
-    Field("kind", "kind", choice(*COST_KINDS)),
+    Field("kind", "kind", choice(*DATED_COST_KINDS)),
     Field("unit_type", "unit_type", nullable(TEXT)),
     Field("line", "line", nullable(TEXT)),
     Field("amount", "amount", NUMBER),
@@ -174,9 +74,6 @@ LP = record(
     Field("solver", "solver", TEXT),
     Field("pivots", "pivots", WHOLE),
     Field("seconds", "seconds", NUMBER),
-)
-RUN_VALUE = record(
-    plan.RunValue, *RUN, Field("dual", "dual", ESTIMATE), Field("formations", "formations", by_name(ESTIMATE))
 )
 LIMIT_VALUE = record(
     plan.LimitValue,
@@ -196,22 +93,75 @@ PROVENANCE = record(
     Field("settings", "settings", by_name(ANYTHING)),
     Field("defaults", "defaults", TEXTS),
 )
-PLAN = record(
-    plan.Plan,
-    Field("lp", "lp", LP),
-    Field("lower_bound", "lower_bound", nullable(NUMBER, -math.inf)),
-    Field("relaxed", "relaxed", FLAG),
-    Field("uncovered", "uncovered", listed(UNCOVERED)),
-    Field("violations", "violations", listed(VIOLATION)),
-    Field("warnings", "warnings", TEXTS),
-    Field("regularity", "regularity", nullable(REGULARITY)),
-    Field("maintenance_cost", "maintenance_cost", nullable(NUMBER)),
-    Field("rotations", "rotations", listed(ROTATION)),
-    Field("couplings", "couplings", listed(COUPLING)),
-    Field("seat_shortages", "shortages", listed(record(plan.Shortage, *RUN, *SEATS))),
-    Field("cost_items", "costs", listed(COST_ITEM)),
-    Field("runs", "run_values", listed(RUN_VALUE)),
-    Field("limits", "limit_values", listed(LIMIT_VALUE)),
-    Field("provenance", "provenance", PROVENANCE),
-    Field("problem", "problem", PROBLEM),
+STEP = record(
+    plan.Step,
+    Field("text", "text", TEXT),
+    Field("changes", "changes", WHOLE),
+    Field("cost", "cost", NUMBER),
+    Field("units", "units", WHOLE),
 )
+
+
+def rotation_codec(days: Weekdays) -> Codec:
+    leg = days.of_leg(
+        plan.Leg,
+        (
+            Field("kind", "kind", choice("trip", "empty", "maintenance")),
+            Field("train", "train", nullable(TEXT, ""), ""),
+            Field("trip", "trip", nullable(TEXT), None),
+        ),
+        Field("formation", "formation", nullable(TEXT), None),
+        *ENDS,
+        Field("start", "start", WHOLE),
+        Field("end", "end", WHOLE),
+        Field("km", "km", ESTIMATE, math.nan),
+        rare("diagram", TEXT),
+        *PLACE,
+        rare("course", COURSE),
+    )
+    return record(
+        plan.Rotation,
+        Field("unit_type", "unit_type", TEXT),
+        Field("units", "units", WHOLE),
+        *([Field("vehicle", "vehicle", nullable(TEXT), None)] if isinstance(days, Dates) else []),
+        Field("legs", "legs", listed(leg)),
+        rare("diagrams", TEXTS, ()),
+    )
+
+
+def uncovered_codec(days: Weekdays) -> Codec:
+    return days.of_run(
+        plan.Uncovered, Field("reason", "reason", TEXT, ""), Field("remedy", "remedy", TEXT, "")
+    )
+
+
+def _run_value(days: Weekdays) -> Codec:
+    return days.of_run(
+        plan.RunValue, Field("dual", "dual", ESTIMATE), Field("formations", "formations", by_name(ESTIMATE))
+    )
+
+
+def plan_codec(days: Weekdays) -> Codec:
+    return record(
+        plan.Plan,
+        Field("lp", "lp", LP),
+        Field("lower_bound", "lower_bound", nullable(NUMBER, -math.inf)),
+        Field("relaxed", "relaxed", FLAG),
+        Field("uncovered", "uncovered", listed(uncovered_codec(days))),
+        Field("violations", "violations", listed(VIOLATION)),
+        Field("warnings", "warnings", TEXTS),
+        Field("regularity", "regularity", nullable(REGULARITY)),
+        Field("maintenance_cost", "maintenance_cost", nullable(NUMBER)),
+        Field("rotations", "rotations", listed(rotation_codec(days))),
+        Field("couplings", "couplings", listed(COUPLING)),
+        Field("seat_shortages", "shortages", listed(days.of_run(plan.Shortage, *SEATS))),
+        Field("cost_items", "costs", listed(COST_ITEM)),
+        Field("runs", "run_values", listed(_run_value(days))),
+        Field("limits", "limit_values", listed(LIMIT_VALUE)),
+        Field("provenance", "provenance", PROVENANCE),
+        Field("problem", "problem", problem_codec(days)),
+        rare("missing_stock", listed(record(plan.MissingStock, *STOCK)), ()),
+        rare("order_cost", NUMBER),
+        rare("before_steps", STEP),
+        rare("steps", listed(STEP), ()),
+    )

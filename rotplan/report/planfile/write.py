@@ -7,20 +7,23 @@ from typing import Any
 
 from rotplan.model.plan import Plan
 from rotplan.report.planfile.codec import NUMBER
-from rotplan.report.planfile.format import COST_KINDS, FORMAT, PLAN
+from rotplan.report.planfile.days import Dates, Weekdays
+from rotplan.report.planfile.format import COST_KINDS, DATED, DATED_COST_KINDS, REPEATING, plan_codec
 
 _one_line = json.JSONEncoder(allow_nan=False).encode
 
 
 def write_plan(plan: Plan, path: Path) -> None:
     """Write strict JSON in ASCII, a record a line, so that any program reads it and two plans diff well."""
-    body = PLAN.write(plan)
+    horizon = plan.problem.horizon
+    body = plan_codec(Dates(horizon.first) if horizon else Weekdays()).write(plan)
     document = {
-        "format": FORMAT,
+        "format": DATED if horizon else REPEATING,
         "lp": body.pop("lp"),
         "lower_bound": body.pop("lower_bound"),
         "cost": {"total": None} if plan.relaxed else _cost(plan),
         "fleet": {} if plan.relaxed else {name: int(units) for name, units in plan.fleet.items()},
+        **{key: body.pop(key) for key in ("before_steps", "steps") if key in body},
         **body,
     }
     with path.open("w", encoding="ascii", newline="\n") as file:
@@ -29,7 +32,7 @@ def write_plan(plan: Plan, path: Path) -> None:
 
 
 def _cost(plan: Plan) -> dict[str, float | None]:
-    parts = dict.fromkeys(COST_KINDS, 0.0)
+    parts = dict.fromkeys(DATED_COST_KINDS if plan.problem.dated else COST_KINDS, 0.0)
     for item in plan.costs:
         parts[item.kind] += item.amount
     return {name: NUMBER.write(amount) for name, amount in {"total": plan.cost, **parts}.items()}

@@ -1,21 +1,20 @@
 """One file for each rule, named as in ``network.rules``. No rule imports another."""
 
 from rotplan.verify.rules import (
-    bookings,
     connections,
     coupling,
     empty_runs,
-    end_stock,
     fleet,
     formations,
     lengths,
+    locks,
     maintenance,
     sidings,
     turns,
-    vehicles,
     wear,
     yards,
 )
+from rotplan.verify.rules.dated import bookings, end_stock, open_ends, vehicles
 
 # In the order in which their findings are reported.
 RULES = (
@@ -26,7 +25,9 @@ RULES = (
     empty_runs.RULE,
     yards.RULE,
     connections.RULE,
+    locks.RULE,
     fleet.RULE,
+    open_ends.RULE,
     vehicles.RULE,
     bookings.RULE,
     end_stock.RULE,

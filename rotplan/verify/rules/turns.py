@@ -83,7 +83,7 @@ def _whole_way(traffic: Traffic, turn: Turn, way: list[tuple[Train, Train]]) -> 
     for before, after in way:
         steps.update(_steps(traffic, before, after))
     steps["run empty"] = sum(train.leg.end - train.leg.start for train in turn.empties)
-    if turn.wait >= steps.total():
+    if turn.wait >= steps.total() or _falls(turn):
         return None
     place = f"from {turn.before.leg.destination} to {turn.after.leg.origin}"
     message = f"{place}, {_gap(traffic, turn)}, {_lack(turn.wait, steps)}"
@@ -91,15 +91,22 @@ def _whole_way(traffic: Traffic, turn: Turn, way: list[tuple[Train, Train]]) -> 
 
 
 def _too_short(traffic: Traffic, handover: Handover, steps: dict[str, int]) -> Violation:
-    message = f"at {handover.before.leg.destination}, {_gap(traffic, handover)}, {_lack(handover.wait, steps)}"
+    message = (
+        f"at {handover.before.leg.destination}, {_gap(traffic, handover)}, {_lack(handover.wait, steps)}"
+    )
     rule = "turn"
-    if handover.wait < 0:
+    if _falls(handover) or (handover.wait < 0 and handover.wraps and handover.before.empty):
         rule = "units" if handover.wraps else "cycle"
         message += " Its rotation would need another unit." * handover.wraps
     elif len(handover.blocks) > 1 and handover.wait >= steps["turn"]:
         rule = "order"
         message += " They are split and joined because they stand in another order."
     return violation(rule, message, traffic.runs_at(handover.before, handover.after))
+
+
+def _falls(step: Handover | Turn) -> bool:
+    """Whether the next train leaves even before this one does, so that the legs are out of order."""
+    return step.wait < step.before.leg.start - step.before.leg.end
 
 
 def _gap(traffic: Traffic, step: Handover | Turn) -> str:

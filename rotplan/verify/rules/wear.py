@@ -24,7 +24,11 @@ def too_long(traffic: Traffic) -> Iterator[Violation]:
 
 def cap_below_a_period(possible: Possibilities) -> Iterator[str]:
     problem = possible.problem
-    if not problem.dated and problem.max_rotation_days is not None and problem.max_rotation_days < problem.days:
+    if (
+        not problem.dated
+        and problem.max_rotation_days is not None
+        and problem.max_rotation_days < problem.days
+    ):
         yield (
             f"a rotation takes at least one {problem.period}, but max_rotation_days is "
             f"{problem.max_rotation_days}. Raise it to {problem.days} or more."

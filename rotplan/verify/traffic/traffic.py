@@ -47,7 +47,7 @@ class Traffic:
         for index, rotation in enumerate(rotations):
             if rotation.legs and rotation.vehicle and rotation.vehicle in problem.vehicle:
                 self.driven.setdefault(rotation.vehicle, index)
-        self.stands = _stands(problem)
+        self.stands = [Stand(vehicles) for vehicles in problem.standing_trains]
         self.handovers = self._handovers()
         self.beginnings = self._beginnings() if problem.dated else []
         self.endings = self._endings() if problem.dated else []
@@ -262,13 +262,6 @@ class Traffic:
             if there != here + 1:
                 empties = [train for place in _between(here, there, len(path)) if (train := path[place])]
             yield Turn(rotation.unit_type, trips[here], trips[there], wait, empties)
-
-
-def _stands(problem: Problem) -> list[Stand]:
-    groups = defaultdict(list)
-    for vehicle in problem.vehicles:
-        groups[vehicle.coupled_to or vehicle.name].append(vehicle)
-    return [Stand(vehicles) for vehicles in groups.values()]
 
 
 def _between(here: int, there: int, count: int) -> Sequence[int]:

@@ -71,7 +71,7 @@ class Train:
 class Stand:
     """Vehicles that stand coupled when the horizon begins, or one that stands alone."""
 
-    vehicles: list[Vehicle]
+    vehicles: tuple[Vehicle, ...]
     split_into: tuple[FormationKey, ...] = ()
 
     @property

@@ -14,8 +14,8 @@ from rotplan.model.plan import Rotation, Uncovered, units_by_type
 from rotplan.model.problem import Problem, Run, Trip
 from rotplan.model.wording import counted, listing, number, run_name
 from rotplan.verify.connected_runs import run_connections
-from rotplan.verify.uncovered.own_rotations import OwnRotation, OwnRotations
 from rotplan.verify.possibilities import Possibilities
+from rotplan.verify.uncovered.own_rotations import OwnRotation, OwnRotations
 
 
 class _Obstacle(NamedTuple):
@@ -174,7 +174,9 @@ class _Diagnosis:
             if run.key in self._tied:
                 rule, other = self._tied[run.key]
                 which = (
-                    "it" if run is own.runs[0] else f"{run_name(self._problem, *run.key)}, which could bring its units back,"
+                    "it"
+                    if run is own.runs[0]
+                    else f"{run_name(self._problem, *run.key)}, which could bring its units back,"
                 )
                 yield _Obstacle(
                     f"A {rule} connection ties {which} to {run_name(self._problem, *other.key)}.",

@@ -52,7 +52,9 @@ def out_of_reach(possible: Possibilities) -> Iterator[str]:
         return
     reached = {each.destination for table in (problem.trips, problem.empty_runs) for each in table}
     for row in problem.end_stock:
-        there = sum(v.station == row.station and row.unit_type in (None, v.unit_type) for v in problem.vehicles)
+        there = sum(
+            v.station == row.station and row.unit_type in (None, v.unit_type) for v in problem.vehicles
+        )
         if row.station not in reached and there < row.units:
             yield (
                 f"end_stock asks for {_units(row.units, row.unit_type)} at {row.station}, "

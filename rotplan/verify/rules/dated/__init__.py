@@ -1,0 +1,1 @@
+"""The rules that only a plan for real dates has."""
