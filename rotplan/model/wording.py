@@ -1,8 +1,9 @@
 """Times, runs and amounts as a message shows them."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
-from rotplan.model.problem import DAY, Problem
+from rotplan.model.problem import DAY, DAY_NAMES, Problem
 
 
 def clock(problem: Problem, minute: int) -> str:
@@ -12,16 +13,17 @@ def clock(problem: Problem, minute: int) -> str:
     return time if problem.period == "day" else f"{_day(problem, day)} {time}"
 
 
-def run_name(problem: Problem, trip: str | None, day: int | None) -> str:
+def run_name(trip: str | None, day: int | None, problem: Problem | None = None) -> str:
+    """Only with its ``problem`` is a dated run named rightly."""
     return f"trip {trip}" if day is None else f"trip {trip} on {_day(problem, day)}"
 
 
-def _day(problem: Problem, day: int) -> str:
+def _day(problem: Problem | None, day: int) -> str:
     """An edited plan may hold any number."""
-    try:
-        return problem.day_name(day) if problem.dated or day >= 0 else f"day {day}"
-    except (IndexError, OverflowError):
-        return f"day {day}"
+    with suppress(OverflowError):
+        if problem and problem.dated:
+            return problem.day_name(day)
+    return DAY_NAMES[day] if day in range(7) else f"day {day}"
 
 
 def number(value: float) -> str:

@@ -27,9 +27,11 @@ def read_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> P
     plan = planfile.read_plan(path)
     if plan.relaxed:
         return plan
-    problem, rotations = problem or plan.problem, plan.rotations
-    stated, accounts = planfile.read_outline(path, problem), account(problem, rotations)
-    listed = {(run.trip, run.day): run for run in plan.uncovered}
+    problem = problem or plan.problem
+    stated = planfile.read_outline(path, problem)
+    rotations = plan.rotations if problem.horizon == plan.problem.horizon else stated.rotations
+    accounts = account(problem, rotations)
+    listed = {(run.trip, run.day): run for run in stated.uncovered}
     found = [
         *check(problem, rotations),
         *check_claims(problem, rotations, cost=stated.cost, fleet=stated.fleet, uncovered=listed),
@@ -44,6 +46,7 @@ def read_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> P
     return replace(
         plan,
         problem=problem,
+        rotations=rotations,
         lower_bound=bound,
         uncovered=tuple(
             listed.get((run.trip, run.day)) or replace(run, reason=NOT_WORKED) for run in accounts.uncovered

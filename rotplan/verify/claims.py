@@ -54,4 +54,4 @@ def _uncovered(problem: Problem, claimed: list[RunKey], actual: list[RunKey]) ->
     ):
         for run in runs:
             if run not in others:
-                yield violation("claimed_uncovered", f"{run_name(problem, *run)} {fault}.", [run])
+                yield violation("claimed_uncovered", f"{run_name(*run, problem)} {fault}.", [run])

@@ -14,7 +14,7 @@ def violation(rule: str, message: str, runs: Iterable[RunKey] = ()) -> Violation
 
 def leg_name(problem: Problem, leg: Leg) -> str:
     if leg.kind == "trip":
-        return run_name(problem, leg.trip, leg.day)
+        return run_name(leg.trip, leg.day, problem)
     if leg.kind == "empty":
         return f"empty train {leg.train} ({leg.origin} to {leg.destination}, {clock(problem, leg.start)})"
     return f"the visit at {leg.origin} ({clock(problem, leg.start)})"

@@ -64,7 +64,8 @@ class Reach:
                 yield destination, ends[index]
 
     def _timetable(self, unit_type: str, turned: bool) -> dict[str, list[_Departures]]:
-        possible, times = self._possible, defaultdict(list)
+        possible = self._possible
+        times: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
         for trip, runs in possible.runs_of_rows():
             if any(unit_type in formation.units for formation in possible.formations(trip)):
                 turn = possible.turn_minutes(trip) if turned and trip.id not in self._through else 0

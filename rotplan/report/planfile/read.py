@@ -103,8 +103,8 @@ def read_outline(path: str | os.PathLike[str], problem: Problem | None = None) -
     """Read the rotations of a plan that was edited, made from other input, or made by another program.
 
     Nothing but the form of the values is checked. A leg's km and an empty train's formation may be left
-    out; they are then taken from ``problem``. A dated plan's days and minutes are made to count from the first
-    date of ``problem``, which it needs unless it holds its own.
+    out; they are then taken from ``problem``. A dated plan's days and minutes are made to count from the
+    first date of ``problem``, which it needs unless it holds its own.
 
     Raises
     ------

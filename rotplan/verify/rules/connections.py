@@ -20,8 +20,8 @@ def broken_connections(traffic: Traffic) -> Iterator[Violation]:
         if fault := _connection_fault(traffic, link, turns[traffic.worked.get(link.before.key)]):
             yield violation(
                 link.rule,
-                f"the {link.rule} connection from {run_name(traffic.problem, *link.before.key)} to "
-                f"{run_name(traffic.problem, *link.after.key)} is not kept: {fault}.",
+                f"the {link.rule} connection from {run_name(*link.before.key, traffic.problem)} to "
+                f"{run_name(*link.after.key, traffic.problem)} is not kept: {fault}.",
                 (link.before.key, link.after.key),
             )
 
@@ -33,7 +33,7 @@ def _connection_fault(traffic: Traffic, link: RunConnection, turns: list[Turn]) 
         return "a unit works one straight after the other" if kept else None
     for run in (link.before, link.after):
         if run.key not in traffic.worked:
-            return f"{run_name(traffic.problem, *run.key)} is not covered"
+            return f"{run_name(*run.key, traffic.problem)} is not covered"
     if link.rule == "through" and any(not turn.empties for turn in kept):
         return None
     if len(kept) < len(turns):

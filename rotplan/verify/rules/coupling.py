@@ -25,8 +25,9 @@ def not_allowed_at_the_ends(traffic: Traffic) -> Iterator[Violation]:
             if len(beginning.blocks) > 1:
                 yield violation(
                     "order",
-                    f"{stand_name(stand)} stands in another order than {leg_name(traffic.problem, after.leg)} "
-                    f"has, and {stand.station} has no coupling. Keep the order, or set coupling = yes there.",
+                    f"{stand_name(stand)} stands in another order in "
+                    f"{leg_name(traffic.problem, after.leg)}, but {stand.station} has no coupling. "
+                    "Keep the order, or set coupling = yes there.",
                     traffic.runs_at(after),
                 )
                 continue

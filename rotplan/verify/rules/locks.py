@@ -19,7 +19,7 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
         if (train.units.count(unit) if train else 0) < len(locks):
             lacking.add((run, unit))
             fault = f"it runs as {'+'.join(train.units)}" if train else "it is not covered"
-            message = f"{run_name(problem, *run)} is locked to {_units(locks)}, but {fault}."
+            message = f"{run_name(*run, problem)} is locked to {_units(locks)}, but {fault}."
             yield violation("locks", message + _sources(locks), [run])
     turns: dict[tuple[Train | None, str], list[Turn]] = defaultdict(list)
     for turn in traffic.turns if problem.locks else ():
@@ -34,7 +34,7 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
             fault = f"units go on to {listing(dict.fromkeys(names))}" if others else "the work ends there"
             yield violation(
                 "locks",
-                f"the turn from {run_name(problem, *run)} into {run_name(problem, *into)} is locked for "
+                f"the turn from {run_name(*run, problem)} into {run_name(*into, problem)} is locked for "
                 f"{_units(locks)}, but {fault}.{_sources(locks)}",
                 [run, into],
             )

@@ -63,7 +63,7 @@ def divide_beginnings(parts: Parts, stand: Stand | None, beginnings: list[Beginn
     for beginning, found in zip(known, best, strict=True):
         beginning.blocks = found
     for beginning in beginnings:
-        keys = _parts(parts, beginning, *filter(None, (stand, beginning.after)))
+        keys = _parts(parts, beginning, stand, beginning.after)
         if stand:
             stand.split_into += keys
         if beginning.after:
@@ -83,12 +83,12 @@ def _rows(stand: Stand, beginnings: list[Beginning]) -> Iterator[Row]:
         yield tuple(fixed[place] if place in fixed else next(seats) for place in range(count))
 
 
-def _parts(parts: Parts, group: Group, *wholes: Train | Stand) -> tuple[FormationKey, ...]:
+def _parts(parts: Parts, group: Group, *wholes: Train | Stand | None) -> tuple[FormationKey, ...]:
     if group.blocks:
         return tuple(part for block in group.blocks for part in block.parts)
     key = formation_key(group.units)
     for whole in wholes:
-        if len(key) == len(whole.units):
+        if whole and len(key) == len(whole.units):
             return (key,)
     return parts.fewest(key)
 

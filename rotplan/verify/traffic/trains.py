@@ -21,8 +21,8 @@ _PLAIN = Course()
 class Train:
     """Units that run together, with one leg for each. ``run`` is None if empty or not in the timetable.
 
-    ``listed`` is an empty train's row of the empty runs, or the likest if none is right for it. ``row`` is how
-    it stands at departure: None without the order of units, or if its positions do not say.
+    ``listed`` is an empty train's row of the empty runs, or the likest if none is right for it. ``row`` is
+    how it stands at departure: None without the order of units, or if its positions do not say.
     """
 
     run: Run | None
@@ -92,7 +92,7 @@ class Stand:
 
 
 class Block(NamedTuple):
-    """Units that stay neighbours, in one order: their first place in each row, and their parts from a to b."""
+    """Units that stay neighbours, in one order: their first place in each row, and their parts in it."""
 
     arrives_at: int
     leaves_at: int

@@ -176,10 +176,10 @@ class _Diagnosis:
                 which = (
                     "it"
                     if run is own.runs[0]
-                    else f"{run_name(self._problem, *run.key)}, which could bring its units back,"
+                    else f"{run_name(*run.key, self._problem)}, which could bring its units back,"
                 )
                 yield _Obstacle(
-                    f"A {rule} connection ties {which} to {run_name(self._problem, *other.key)}.",
+                    f"A {rule} connection ties {which} to {run_name(*other.key, self._problem)}.",
                     "remove that connection, or give both trips a formation in common and time to turn",
                 )
                 return
@@ -194,7 +194,7 @@ class _Diagnosis:
         return None
 
     def _with(self, others: Sequence[Run]) -> str:
-        return f" with {listing(run_name(self._problem, *run.key) for run in others)}" if others else ""
+        return f" with {listing(run_name(*run.key, self._problem) for run in others)}" if others else ""
 
     def _how(self, own: OwnRotation) -> str:
         return f"as {own.formation.name}{self._with(own.runs[1:])}"
