@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from rotplan.model.plan import Violation
-from rotplan.model.problem import Lock
+from rotplan.model.problem import Lock, RunKey
 from rotplan.model.wording import counted, listing, run_name
 from rotplan.verify.naming import leg_name, violation
 from rotplan.verify.rule import Rule
@@ -14,7 +14,7 @@ from rotplan.verify.traffic import Traffic, Train, Turn
 def not_kept(traffic: Traffic) -> Iterator[Violation]:
     """A turn to or from a run that lacks its unit is not named again."""
     problem, lacking = traffic.problem, set()
-    for (run, unit), locks in _grouped(problem.locks, into=False).items():
+    for (run, unit), locks in _on_runs(problem.locks).items():
         train = traffic.worked.get(run)
         if (train.units.count(unit) if train else 0) < len(locks):
             lacking.add((run, unit))
@@ -24,7 +24,7 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
     turns: dict[tuple[Train | None, str], list[Turn]] = defaultdict(list)
     for turn in traffic.turns if problem.locks else ():
         turns[turn.before, turn.unit_type].append(turn)
-    for (run, unit, into), locks in _grouped(problem.locks, into=True).items():
+    for (run, unit, into), locks in _on_turns(problem.locks).items():
         if (run, unit) in lacking or (into, unit) in lacking:
             continue
         made, after = turns[traffic.worked[run], unit], traffic.worked.get(into)
@@ -40,11 +40,18 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
             )
 
 
-def _grouped(locks: Iterable[Lock], into: bool) -> dict[tuple, list[Lock]]:
+def _on_runs(locks: Iterable[Lock]) -> dict[tuple[RunKey, str], list[Lock]]:
     groups = defaultdict(list)
     for lock in locks:
-        if not into or lock.into:
-            groups[(lock.run, lock.unit_type, lock.into)[: 2 + into]].append(lock)
+        groups[lock.run, lock.unit_type].append(lock)
+    return groups
+
+
+def _on_turns(locks: Iterable[Lock]) -> dict[tuple[RunKey, str, RunKey], list[Lock]]:
+    groups = defaultdict(list)
+    for lock in locks:
+        if lock.into:
+            groups[lock.run, lock.unit_type, lock.into].append(lock)
     return groups
 
 
