@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rotplan.model.order import Place
 from rotplan.model.plan import Plan
 from rotplan.model.problem import DAY_NAMES
-from rotplan.report.flat import COST_COLUMNS, LEG_COLUMNS, cost_rows, leg_rows
-from rotplan.report.text import day_name
-from rotplan.report.views.overview import Overview
+from rotplan.report.flat import COST_COLUMNS, cost_rows, leg_columns, leg_rows, weekday
+from rotplan.report.views.overview import Duty, Overview
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -22,7 +22,8 @@ _DTYPES = {
     **dict.fromkeys(("rotation", "units", "leg", "rotation_day"), "int64"),
     **dict.fromkeys(("start", "end", "departure", "arrival"), "int64"),
     **dict.fromkeys(("km", "service_km", "empty_km", "seats", "seats_first", "amount", "dual"), "float64"),
-    "available": "Int64",
+    **dict.fromkeys(("available", "position", "leading_end"), "Int64"),
+    "date": "datetime64[s]",
     "covered": "bool",
 }
 
@@ -38,10 +39,11 @@ class Frames(NamedTuple):
 
 def to_frames(plan: Plan) -> Frames:
     """Give a plan's legs, runs, costs and fleet as DataFrames, with the columns of the CSV reports."""
-    view = Overview(plan)
+    view, problem = Overview(plan), plan.problem
+    more = ("date", "vehicles") * problem.dated + ("order",) * problem.order
     return Frames(
-        _frame(LEG_COLUMNS, leg_rows(view)),
-        _frame(RUN_COLUMNS, _run_rows(view)),
+        _frame(leg_columns(problem), leg_rows(view)),
+        _frame(RUN_COLUMNS + more, _run_rows(view)),
         _frame(COST_COLUMNS, cost_rows(view)),
         _frame(FLEET_COLUMNS, _fleet_rows(view)),
     )
@@ -49,14 +51,19 @@ def to_frames(plan: Plan) -> Frames:
 
 def _run_rows(view: Overview) -> Iterator[Sequence[Any]]:
     duals = {(value.trip, value.day): value.dual for value in view.plan.run_values}
-    worked = {(units[0].leg.trip, units[0].leg.day): units for units in view.trains_of("trip")}
     for run in view.problem.runs:
-        trip, units = run.trip, worked.get(run.key, [])
+        trip, units = run.trip, view.worked.get(run.key, [])
         yield (
-            *(trip.id, day_name(run.day), trip.line, trip.origin, trip.destination),
+            *(trip.id, weekday(view.problem, run.day), trip.line, trip.origin, trip.destination),
             *(trip.departure, trip.arrival, trip.km, trip.seats, trip.seats_first),
             *(bool(units), units[0].leg.formation if units else None, len(units), duals.get(run.key)),
+            *((run.date, "+".join(duty.day.name for duty in units)) if view.problem.dated else ()),
+            *(["+".join(map(_place, units))] if view.problem.order else ()),
         )
+
+
+def _place(duty: Duty) -> str:
+    return str(Place(duty.day.unit_type, duty.leg.leading_end))
 
 
 def _fleet_rows(view: Overview) -> Iterator[Sequence[Any]]:

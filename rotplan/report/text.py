@@ -2,12 +2,19 @@
 
 import math
 import re
+from datetime import date
 from functools import cache
 from itertools import groupby
 
+from rotplan.model.plan import Coupling
 from rotplan.model.problem import DAY, DAY_NAMES, Problem
+from rotplan.model.wording import counted
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+Day = str | date | None
+"""A day in a table: a weekday's name, a date, or None when the period is a day."""
 
 # Control characters, marks that reorder the text around them, and what UTF-8 or XML cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -56,9 +63,44 @@ def day_name(day: int | None) -> str | None:
     return None if day is None else DAY_NAMES[day]
 
 
-def weekday_at(problem: Problem, minute: int) -> str | None:
-    """The calendar day of a minute of any period; None when the period is a day."""
+def day_cell(problem: Problem, day: int | None) -> Day:
+    return problem.horizon.date(day) if problem.horizon and day is not None else day_name(day)
+
+
+def day_at(problem: Problem, minute: int) -> Day:
+    """The calendar day of a minute of any period."""
+    if problem.horizon:
+        return problem.horizon.date(minute // DAY)
     return DAY_NAMES[minute // DAY % 7] if problem.period == "week" else None
+
+
+def date_name(day: date) -> str:
+    return f"{DAY_NAMES[day.weekday()]} {day.isoformat()}"
+
+
+def day_title(problem: Problem, day: int | None) -> str:
+    """``Monday``, ``Every day`` or ``Friday 2027-03-26, holiday``."""
+    if day is None:
+        return "Every day"
+    if not (horizon := problem.horizon):
+        return WEEKDAYS[day]
+    when = horizon.date(day)
+    return f"{WEEKDAYS[when.weekday()]} {when.isoformat()}" + ", holiday" * (day in horizon.holidays)
+
+
+def coupling_text(work: Coupling) -> str:
+    parts = " and ".join(work.parts)
+    return f"{parts} make {work.formation}" if work.kind == "join" else f"{work.formation} into {parts}"
+
+
+def period_name(problem: Problem) -> str:
+    """``one week``, or ``14 days``."""
+    return counted(problem.days, "day") if problem.dated else f"one {problem.period}"
+
+
+def per_period(problem: Problem) -> str:
+    """``a week``, or ``in 14 days``."""
+    return f"in {period_name(problem)}" if problem.dated else f"a {problem.period}"
 
 
 @cache

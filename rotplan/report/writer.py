@@ -11,19 +11,22 @@ from pathlib import Path
 from rotplan.files import locked
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Plan
-from rotplan.report.flat import write_costs, write_legs
+from rotplan.report.flat import write_costs, write_legs, write_vehicles
+from rotplan.report.handout import write_handout
 from rotplan.report.page import write_page
 from rotplan.report.planfile import write_plan
 from rotplan.report.saving import Folder, Written, same_file
 from rotplan.report.views.overview import Overview
 from rotplan.report.workbook import write_workbook
 
-PLAN_FILE = "plan.json"
+PLAN_FILE, VEHICLES_FILE = "plan.json", "vehicles-at-end.csv"
 REPORTS: dict[str, Callable[[Overview, Path], None]] = {
     "plan.xlsx": write_workbook,
     "plan.html": write_page,
     "legs.csv": write_legs,
     "costs.csv": write_costs,
+    "handout.html": write_handout,
+    VEHICLES_FILE: write_vehicles,
 }
 
 
@@ -31,7 +34,9 @@ REPORTS: dict[str, Callable[[Overview, Path], None]] = {
 def write_reports(
     plan: Plan, folder: str | os.PathLike[str], *, source: str | os.PathLike[str] | None = None
 ) -> Written:
-    """Write plan.json, then plan.xlsx, plan.html, legs.csv and costs.csv.
+    """Write plan.json, then plan.xlsx, plan.html, legs.csv, costs.csv and handout.html.
+
+    A dated plan with rotations also gives vehicles-at-end.csv.
 
     The files that they replace are kept under ``previous/``, and another job that writes here waits its turn.
     A file that is locked, or is one of the plan's inputs, is left alone and the new one gets another name.
@@ -63,6 +68,8 @@ def write_reports(
             paths = [place.path / PLAN_FILE]
         view, missing = Overview(plan), []
         for name, write in REPORTS.items():
+            if name == VEHICLES_FILE and (plan.relaxed or not plan.problem.dated):
+                continue
             try:
                 paths.append(place.save(name, partial(write, view), REPORTS if len(paths) == 1 else ()))
             except OSError as error:

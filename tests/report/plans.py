@@ -1,19 +1,24 @@
 """Small plans, worked out by hand, for the reports to show."""
 
 from dataclasses import fields, is_dataclass, replace
+from datetime import date
 
+from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
+from rotplan.model.order import Course, Place
 from rotplan.model.plan import (
     CostItem,
     Coupling,
     Leg,
     LimitValue,
     LpSummary,
+    MissingStock,
     Plan,
     Provenance,
     Regularity,
     Rotation,
     RunValue,
     Shortage,
+    Step,
     Uncovered,
     Violation,
 )
@@ -158,6 +163,72 @@ def plan_of(period, *chains):
     problem = replace(plan.problem, period=period, trips=tuple(trips), stations=(Station("A"), Station("B")))
     return replace(
         plan, problem=problem, rotations=tuple(rotations), costs=(CostItem("units", "U", None, 1),)
+    )
+
+
+def dated_plan():
+    """Thursday to Saturday, with a holiday between, and with the order of units.
+
+    m1 and s1 stand coupled at Aue. Each day they work 101 and 102, which reverses on its way. s1 is
+    maintained in the second night. s2 is idle and booked, and so is not in the end stock of Aue.
+    """
+    out = Trip("101", "Aue", 420, "Brück", 500, (0, 1, 2), 60, order=((Place("M", 1), Place()),))
+    back = Trip("102", "Brück", 1380, "Aue", 1470, (0, 1, 2), 60, course=Course("b", "a", 1), turn_minutes=15)
+    problem = replace(
+        full_plan().problem,
+        period="dates",
+        horizon=Horizon(date(2027, 3, 25), 3, (1,)),
+        trips=(out, back),
+        unit_types=(UnitType("M", 300, 30, 100, 200, 2), UnitType("S", 150, 0, 60, 100, 1, None, 2000, 10)),
+        stations=(Station("Aue", 10, True, 5), Station("Brück", 10, True, 5), Station("Yard", yard=True)),
+        connections=(),
+        workshops=(Workshop("Aue", 120, ("S",), days=(0, 1, 2)),),
+        stabling_times=(),
+        max_rotation_days=None,
+        vehicles=(
+            Vehicle("m1", "M", "Aue", 0, "m1", 1000, 1, 1, 1),
+            Vehicle("s1", "S", "Aue", 0, "m1", 500, 2.5, 2),
+            Vehicle("s2", "S", "Yard", 600, None, 70, 3),
+        ),
+        bookings=(Booking("s2", "Yard", DAY + 480, 2 * DAY + 600),),
+        end_stock=(EndStock("Aue", 2, "S"),),
+        costs=Costs(end_stock_missing=50),
+        order=True,
+    )
+    runs = sorted(problem.runs, key=lambda run: run.start)
+    # 101 comes in by side a, so the M is at side b and leads 102. That reverses: the M is at side a again.
+    long = [replace(leg_of(run, "MS"), position=1, leading_end=1) for run in runs]
+    short = [replace(leg_of(run, "MS"), position=2) for run in runs]
+    short.insert(4, Leg("maintenance", "V1", "Aue", "Aue", 2 * DAY + 120, 2 * DAY + 240))
+    return Plan(
+        problem,
+        LP,
+        3000.0,
+        rotations=(Rotation("M", 1, tuple(long), vehicle="m1"), Rotation("S", 1, tuple(short), vehicle="s1")),
+        couplings=(
+            Coupling("split", "Aue", 2 * DAY + 45, "102/2027-03-26", "MS", ("S", "M")),
+            Coupling("join", "Aue", 2 * DAY + 415, "101/2027-03-27", "MS", ("M", "S")),
+        ),
+        costs=(CostItem("units", "M", None, 3000), CostItem("end_stock", None, None, 50)),
+        missing_stock=(MissingStock("Aue", "S", 1),),
+        order_cost=40.0,
+    )
+
+
+def typed_plan():
+    """A planner's day: b leaves before a arrives, and d from where c did not go. It has two steps."""
+    plan = plan_of("day", (1, [("a", 400, 500), ("b", 480, 600), ("c", 700, 800), ("d", 900, 1000)]))
+    legs = plan.rotations[0].legs
+    legs = (*legs[:3], replace(legs[3], origin="A", formation="U+U"))
+    return replace(
+        plan,
+        rotations=(Rotation("U", 1, legs),),
+        violations=(
+            Violation("turn", "b leaves 20 minutes before a arrives.", (("a", None), ("b", None))),
+            Violation("station", "d leaves from A, but the unit is at B.", (("d", None),)),
+        ),
+        before_steps=Step("", 0, 900, 3),
+        steps=(Step("Let a turn into <b>.", 2, 700, 2), Step("Let c turn into d.", 3, 650, 1)),
     )
 
 

@@ -74,12 +74,12 @@ def test_the_charts_point_at_their_figures(book):
         assert sum(cell.value for (cell,) in book[name.strip("'")][cells.replace("$", "")]) == total
 
 
-def test_the_rotation_plan_has_a_row_for_each_day(book):
+def test_the_rotation_plan_has_one_row_for_days_that_are_alike(book):
     sheet = book["Plan M"]
-    days = [row for row in filled(sheet) if row[1:2] == [1]]
-    assert [row[0] for row in days] == ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
-    assert days[0] == ["Mon", 1, "00", "20", "25", "50", 1, 120, at(2, 45)]
-    assert filled(sheet).count(["101", "102"]) == filled(sheet).count(["Aue", "Brück", "Aue"]) == 7
+    days = [row for row in filled(sheet) if row[1:2] == ["M 1"]]
+    assert days == [["Mon-Sun", "M 1", "00", "20", "25", "50", "M 1", 120, at(2, 45)]]
+    assert filled(sheet).count(["101", "102"]) == filled(sheet).count(["Aue", "Brück", "Aue"]) == 1
+    assert [row[0] for row in filled(book["Plan S"]) if row[1:2] == ["S 1"]] == ["Mon-Fri Sun", "Sat"]
     assert sheet.page_setup.orientation == "landscape" and sheet.print_title_rows
 
 
@@ -214,7 +214,7 @@ def test_what_outgrows_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch):
         assert len(sheets) > 1
         return [row[0] for sheet in sheets for row in book.get_sheet_by_name(sheet).to_python()]
 
-    assert [cell for cell in first_cells("Plan U") if isinstance(cell, float)] == list(range(1, 151))
+    assert [cell for cell in first_cells("Plan U") if cell[:2] == "U "] == [f"U {n}" for n in range(1, 151)]
     assert sum(str(cell).isdigit() for cell in first_cells("Trips")) == 150
 
 
@@ -232,7 +232,7 @@ def test_bars_and_labels_never_overlap(trips):
     view = Overview(plan_of("day", (5, chain)))
     axis = Axis(view.roster.day_start, 5, 288, 5)
     for day in view.roster.by_type["U"]:
-        strip = lay_out(day, view.roster, axis, view.codes, in_full=True)
+        strip = lay_out(view, [day], axis, in_full=True)
         edges = [edge for bar in strip.bars for edge in (bar.first, bar.end)]
         assert [0, *edges, 288] == sorted([0, *edges, 288])
         for lane in (strip.below, *strip.above):

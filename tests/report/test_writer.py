@@ -14,7 +14,7 @@ from rotplan.report import open_book, write_reports, writer
 from rotplan.report.planfile import read_plan
 from tests.report.plans import empty_plan, full_plan, hostile_plan, relaxed_plan
 
-NAMES = ["plan.json", "plan.xlsx", "plan.html", "legs.csv", "costs.csv"]
+NAMES = ["plan.json", "plan.xlsx", "plan.html", "legs.csv", "costs.csv", "handout.html"]
 
 
 def rows_of(path):
@@ -126,7 +126,7 @@ def test_csv_files_hold_every_leg_and_the_whole_cost(tmp_path):
     write_reports(full_plan(), tmp_path)
     legs = rows_of(tmp_path / "legs.csv")
     assert len(legs) == 14 + 29
-    assert ",".join(legs[0].values()) == "1,M,1,1,1,Mon,trip,101/Mon,101,Mon,RE1,MS,Aue,Brück,420,500,60"
+    assert ",".join(legs[0].values()) == "1,M,1,1,1,Mon,trip,101/Mon,101,Mon,RE1,MS,Aue,Brück,420,500,60,M 1"
     assert sum(float(row["amount"]) for row in rows_of(tmp_path / "costs.csv")) == 6159
 
 

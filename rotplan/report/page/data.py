@@ -2,14 +2,19 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rotplan.report.text import printable, shortened
+from rotplan.model.plan import Leg
+from rotplan.report.text import coupling_text, printable, shortened
 from rotplan.report.views import palette
 from rotplan.report.views.overview import Overview
+from rotplan.report.views.vehicles import Unit
 
 LONGEST_NAME = 200
+MOST_FAULTS = 3
+
+Trains = dict[tuple[str, str], int]
 
 
 def page_data(view: Overview) -> str:
@@ -79,18 +84,92 @@ def _data(view: Overview) -> dict[str, Any]:
             }
             for way in palette.colourings(view)
         ],
-        "colours": {"other": palette.OTHER, "empty": palette.EMPTY, "maintenance": palette.MAINTENANCE},
+        "colours": {
+            "other": palette.OTHER,
+            "empty": palette.EMPTY,
+            "maintenance": palette.MAINTENANCE,
+            "booking": palette.BOOKING,
+        },
         "trains": _trains(view, stations, names["line"], names["formation"]),
         "uncovered": sorted({_name(run.trip) for run in view.plan.uncovered}),
-        "rotations": [
-            {
-                "type": types[rotation.unit_type],
-                "numbers": [day.number for day in days],
-                "trains": [trains[leg.kind, leg.train] for leg in rotation.legs],
-                "starts": [int(leg.start) for leg in rotation.legs],
-            }
-            for rotation, days in zip(view.plan.rotations, view.roster.by_rotation, strict=True)
+        "faults": {
+            trains["trip", units[0].leg.train]: [_message(each.message) for each in broken[:MOST_FAULTS]]
+            for run, broken in view.faults_by_run.items()
+            if (units := view.worked.get(run))
+        },
+        "couplings": _couplings(view, trains),
+        **(_consists(view, types) if problem.order else {}),
+        **(_dates(view, types, stations, trains) if problem.dated else _rotations(view, types, trains)),
+    }
+
+
+def _message(text: str) -> str:
+    return printable(shortened(text, 3 * LONGEST_NAME))
+
+
+def _legs(view: Overview, legs: Sequence[Leg], trains: Trains) -> dict[str, list[Any]]:
+    return {
+        "trains": [trains[leg.kind, leg.train] for leg in legs],
+        "starts": [int(leg.start) for leg in legs],
+        "positions": [leg.position for leg in legs] if view.problem.order else [],
+    }
+
+
+def _rotations(view: Overview, types: dict[str, int], trains: Trains) -> dict[str, Any]:
+    rotations = [
+        {
+            "type": types[rotation.unit_type],
+            "numbers": [day.number for day in days],
+            "names": [_name(day.name) for day in days],
+            **_legs(view, rotation.legs, trains),
+        }
+        for rotation, days in zip(view.plan.rotations, view.roster.by_rotation, strict=True)
+        if rotation.legs
+    ]
+    return {"rotations": rotations}
+
+
+def _dates(view: Overview, types: dict[str, int], stations: dict[str, int], trains: Trains) -> dict[str, Any]:
+    def vehicle(unit: Unit) -> dict[str, Any]:
+        booked = unit.booked(0, view.end)
+        return {
+            "type": types[unit.unit_type],
+            "name": _name(unit.name),
+            "rotation": unit.rotation,
+            "station": stations[unit.origin],
+            "ready": unit.vehicle and int(unit.vehicle.ready),
+            "bookings": [(stations[leg.origin], int(leg.start), int(leg.end)) for leg in booked],
+            **_legs(view, unit.legs, trains),
+        }
+
+    horizon = view.problem.horizon
+    assert horizon
+    return {
+        "horizon": {"first": horizon.first.isoformat(), "holidays": horizon.holidays, "end": int(view.end)},
+        "vehicles": list(map(vehicle, view.units)),
+    }
+
+
+def _couplings(view: Overview, trains: Trains) -> dict[int, list[str]]:
+    """What is done to a train before it leaves and after it arrives, by its index."""
+    texts: dict[int, list[str]] = {}
+    for work in view.plan.couplings:
+        if (train := trains.get(("trip", work.train), trains.get(("empty", work.train)))) is not None:
+            verb = "Coupled" if work.kind == "join" else "Uncoupled"
+            texts.setdefault(train, []).append(_message(f"{verb} at {work.station}: {coupling_text(work)}"))
+    return texts
+
+
+def _consists(view: Overview, types: dict[str, int]) -> dict[str, Any]:
+    """The few ways in which trains leave and arrive, and for each train which is its own."""
+    own = [view.consists(units[0].leg) for units in view.trains.values()]
+    places = _places(dict.fromkeys(filter(None, own)))
+    return {
+        "consists": [
+            [(row.heading, [(types[car.unit_type], *car[1:]) for car in row.cars]) for row in pair]
+            for pair in places
         ],
+        "consistOf": [places.get(pair) for pair in own],
     }
 
 

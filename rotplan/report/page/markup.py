@@ -2,11 +2,13 @@
 
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from rotplan.report.tables.table import ALARMING, WORDS, Column, Row, Table
-from rotplan.report.text import amount, clock, printable, shortened
+from rotplan.model.problem import RunKey
+from rotplan.model.wording import listing
+from rotplan.report.tables.table import WORDS, Column, Row, Table, alarming
+from rotplan.report.text import amount, clock, date_name, printable, shortened
 from rotplan.report.views.headline import Figure, Notice
 
 MOST_ROWS = 500
@@ -32,6 +34,10 @@ def _shown(value: Any, kind: str) -> str:
         return ""
     if isinstance(value, str) or kind in WORDS:
         return escaped(str(value))
+    if kind == "date":
+        return date_name(value)
+    if kind == "instant":
+        return f"{date_name(value.date())} {value:%H:%M}"
     return clock(value) if kind in ("clock", "duration") else format(value, NUMBER_FORMATS[kind])
 
 
@@ -45,10 +51,15 @@ def figures(items: Iterable[Figure], style: str) -> str:
     return f'<dl class="{style}">{pairs}</dl>'
 
 
-def notices(items: Sequence[Notice]) -> str:
+def notices(items: Sequence[Notice], names_at: Callable[[Iterable[RunKey]], list[str]]) -> str:
+    def where(item: Notice) -> str:
+        names = names_at(item.runs)
+        return f" <i>In {escaped(listing(names))}.</i>" if names else ""
+
     def listed(part: Sequence[Notice]) -> str:
         lines = (
-            f'<li class="{"grave" if item.grave else "mild"}"><b>{item.topic}:</b> {escaped(item.text)}</li>'
+            f'<li class="{"grave" if item.grave else "mild"}"><b>{item.topic}:</b> {escaped(item.text)}'
+            f"{where(item)}</li>"
             for item in part
         )
         return f'<ul class="notices">{"".join(lines)}</ul>' if part else ""
@@ -67,13 +78,19 @@ def _cut(rows: int, sheet: str) -> str:
 
 
 def _style(column: Column) -> str:
-    return "" if column.kind in WORDS else " class=c" if column.kind in ("clock", "id") else " class=n"
+    return (
+        ""
+        if column.kind in WORDS
+        else " class=c"
+        if column.kind in ("clock", "id", "date", "instant")
+        else " class=n"
+    )
 
 
 def _row(row: Row, columns: Sequence[Column]) -> str:
     cells = []
     for value, column in zip(row, columns, strict=True):
-        style = " class=alarm" if (column.title, value) in ALARMING else _style(column)
+        style = " class=alarm" if alarming(column, value) else _style(column)
         cells.append(f"<td{style}>{_shown(value, column.kind)}</td>")
     return f"<tr>{''.join(cells)}</tr>"
 
@@ -95,6 +112,38 @@ def folded(table: Table, *, is_open: bool = False) -> str:
     summary = f'<summary>{escaped(table.name)} <span class="count">{len(table.rows):,}</span></summary>'
     note = f'<p class="note">{escaped(table.note)}</p>'
     return f"<details{' open' if is_open else ''}>{summary}{note}{grid(table)}</details>"
+
+
+def curve(points: Sequence[tuple[int, float, str]]) -> str:
+    """Cost against changes, with a text for each point."""
+    width, height, left, top = 520, 200, 90, 12
+    most = max(points[-1][0], 1)
+    low, high = min(cost for _, cost, _ in points), max(cost for _, cost, _ in points)
+    spots = [
+        (left + width * changes / most, top + height * (high - cost) / (high - low or 1), text)
+        for changes, cost, text in points
+    ]
+    shares = (0, 0.25, 0.5, 0.75, 1) if high > low else (0,)
+    axes = "".join(
+        f'<path d="M{left} {top + height * share}h{width}"/><text class="cost" x="{left - 8}"'
+        f' y="{top + height * share + 4}">{amount(high - (high - low) * share)}</text>'
+        for share in shares
+    )
+    axes += "".join(
+        f'<text x="{left + width * tick / most:.1f}" y="{top + height + 18}">{tick:,}</text>'
+        for tick in range(0, most + 1, math.ceil(most / 8))
+    )
+    line = " ".join(f"{x:.1f},{y:.1f}" for x, y, _ in spots)
+    dots = "".join(
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{4 if len(spots) < 60 else 2}">'
+        f"<title>{escaped(text)}</title></circle>"
+        for x, y, text in spots[:MOST_ROWS]
+    )
+    return (
+        f'<svg class="curve" viewBox="0 0 {left + width + 24} {top + height + 42}" role="img"'
+        f' aria-label="Cost against changes">{axes}<polyline points="{line}"/>{dots}'
+        f'<text x="{left + width / 2}" y="{top + height + 36}">Cost against changes</text></svg>'
+    )
 
 
 def bars(title: str, table: Table) -> str:

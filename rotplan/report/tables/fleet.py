@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
-from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
-from rotplan.report.text import clock, day_name, shortened
+from rotplan.model.problem import DAY
+from rotplan.report.tables.dates import instant
+from rotplan.report.tables.table import DAY_COLUMN, FAULT_COLUMN, Column, Row, Table, table
+from rotplan.report.tables.work import STANDING, standing, with_key
+from rotplan.report.text import clock, day_cell, shortened
 from rotplan.report.views.headline import utilisation
 from rotplan.report.views.overview import Overview, Usage
 from rotplan.report.views.roster import RotationDay
@@ -12,6 +15,15 @@ from rotplan.report.views.steps import Steps
 UNIT_TYPE = Column("Unit type")
 ROTATION = Column("Rotation", "id")
 ROTATION_DAY = Column("Rotation day", "id")
+DAY_WORK = (
+    Column("From"),
+    Column("Start", "clock"),
+    Column("To"),
+    Column("End", "clock"),
+    Column("km", "whole"),
+    Column("Running hours", "duration"),
+    Column("Work", "prose"),
+)
 
 
 def fleet(view: Overview) -> Table:
@@ -49,7 +61,7 @@ def fleet(view: Overview) -> Table:
 
 def units_in_use(view: Overview) -> Table:
     problem = view.problem
-    step = 60 if problem.period == "week" else 5
+    step = next((step for step in (5, 60, 180, 360) if problem.days * DAY // step <= 400), DAY)
     visits = ((duty.leg.start, duty.leg.end) for duty in view.all_duties() if duty.leg.kind == "maintenance")
     in_workshop = Steps.of(visits, problem.minutes)
     kinds = {name: usage.running for name, usage in view.usage.items() if usage.units}
@@ -57,14 +69,14 @@ def units_in_use(view: Overview) -> Table:
     curves |= {f"Type {name}": steps for name, steps in kinds.items() if len(kinds) > 1}
     curves |= {"In a workshop": in_workshop} if in_workshop.peak else {}
     columns = (
-        Column("From", "moment" if problem.period == "week" else "clock"),
+        Column("From", "instant" if problem.dated else "moment" if problem.period == "week" else "clock"),
         Column("Fleet", "whole"),
         *(Column(shortened(name, 24), "whole") for name in curves),
     )
     rows = (
-        (time, view.total_usage.units)
+        (instant(problem, time) if problem.dated else time, view.total_usage.units)
         + tuple(steps.most_within(time, time + step) for steps in curves.values())
-        for time in range(0, problem.minutes, step)
+        for time in range(0, problem.days * DAY, step)
     )
     return table("Units in use", f"The most units at once in each {step} minutes.", columns, rows)
 
@@ -83,6 +95,7 @@ def rotations(view: Overview) -> Table:
         Column("km", "whole"),
         Column("km per day", "whole"),
         Column("Running hours", "duration"),
+        Column("Begins with diagram"),
     )
     rows = []
     for number, (rotation, days) in enumerate(
@@ -100,7 +113,7 @@ def rotations(view: Overview) -> Table:
                 days[0].number,
             )
             + tuple(kinds.count(kind) for kind in ("trip", "empty", "maintenance"))
-            + (km, km / len(days), sum(day.running_minutes for day in days))
+            + (km, km / len(days), sum(day.running_minutes for day in days), days[0].name)
         )
     sums = {place: sum(row[place] for row in rows) for place in (2, 6, 7, 8, 9, 11)}  # type: ignore[misc]
     total = ["Total", *(sums.get(place) for place in range(1, len(columns)))]
@@ -112,33 +125,57 @@ def rotation_days(view: Overview) -> Table:
     columns = (
         UNIT_TYPE,
         DAY_COLUMN,
+        Column("Diagram"),
+        Column("Next diagram"),
         ROTATION_DAY,
         Column("Next day", "id"),
         ROTATION,
-        Column("From"),
-        Column("Start", "clock"),
-        Column("To"),
-        Column("End", "clock"),
-        Column("km", "whole"),
-        Column("Running hours", "duration"),
-        Column("Work", "prose"),
+        *DAY_WORK,
     )
     days = [day for own in view.roster.by_type.values() for day in own]
+    rows = (
+        (day.unit_type, day_cell(view.problem, day.weekday), day.name, day.successor.name)
+        + (day.number, day.successor.number, day.rotation + 1, *_day_work(view, day))
+        for day in days
+    )
+    note = f"What one unit does from {clock(view.roster.day_start)} on, and the diagram that it works next."
+    return table("Rotation days", note, columns, rows, ("Total", *[None] * 10, *_sums(days), None))
+
+
+def vehicle_days(view: Overview) -> Table:
+    columns = (
+        Column("Vehicle"),
+        UNIT_TYPE,
+        DAY_COLUMN,
+        Column("Holiday", optional=True),
+        *DAY_WORK,
+        Column("Night"),
+    )
+    holidays = view.problem.horizon.holidays if view.problem.horizon else ()
+    rows = (
+        (unit.name, unit.unit_type, day_cell(view.problem, at), "yes" if at in holidays else None)
+        + (*_day_work(view, day), unit.night(at))
+        for unit, days in view.calendar.by_unit.items()
+        for at, day in enumerate(days)
+    )
     total = (
         "Total",
-        *[None] * 8,
-        sum(day.km for day in days),
-        sum(day.running_minutes for day in days),
+        *[None] * 7,
+        *_sums([day for days in view.roster.by_rotation for day in days]),
+        None,
         None,
     )
     note = (
-        f"What one unit does from {clock(view.roster.day_start)} on, and the day it works next."
-        " Days with the same trips share a number."
+        f"What each unit does on each date from {clock(view.roster.day_start)} on, and where it is at night."
     )
-    return table("Rotation days", note, columns, (_day_row(view, day) for day in days), total)
+    return table("Vehicle days", note, columns, rows, total)
 
 
-def _day_row(view: Overview, day: RotationDay) -> Row:
+def _sums(days: list[RotationDay]) -> tuple[float, int]:
+    return sum(day.km for day in days), sum(day.running_minutes for day in days)
+
+
+def _day_work(view: Overview, day: RotationDay) -> Row:
     start = end = None
     if day.legs:
         last = day.legs[-1]
@@ -148,8 +185,14 @@ def _day_row(view: Overview, day: RotationDay) -> Row:
         )
     work = ", ".join(leg.trip or (leg.train if leg.kind == "empty" else "maintenance") for leg in day.legs)
     return (
-        *(day.unit_type, day_name(day.weekday), day.number, day.successor.number, day.rotation + 1),
-        *(day.origin, start, day.destination, end, day.km, day.running_minutes),
+        *(
+            day.legs[0].origin if day.legs else day.origin,
+            start,
+            day.destination,
+            end,
+            day.km,
+            day.running_minutes,
+        ),
         work or ("under way" if day.carried else "stands"),
     )
 
@@ -158,9 +201,10 @@ def legs(view: Overview) -> Table:
     columns = (
         ROTATION,
         UNIT_TYPE,
-        Column(view.problem.period.capitalize() + " of the rotation", "id"),
+        Column(view.problem.period.capitalize() + " of the rotation", "id", optional=True),
         DAY_COLUMN,
-        ROTATION_DAY,
+        ROTATION_DAY._replace(optional=True),
+        Column("Vehicle" if view.problem.dated else "Diagram"),
         Column("Kind"),
         Column("Train"),
         Column("Formation"),
@@ -170,18 +214,26 @@ def legs(view: Overview) -> Table:
         Column("End", "clock"),
         Column("km", "decimal"),
         Column("Then stands for", "duration"),
+        *STANDING,
+        FAULT_COLUMN,
     )
-    return table("Legs", "Each rotation leg by leg, as one unit works through it.", columns, _leg_rows(view))
+    note = with_key(view, "Each rotation leg by leg, as one unit works through it.")
+    return table("Legs", note, columns, _leg_rows(view))
 
 
 def _leg_rows(view: Overview) -> Iterator[Row]:
-    roster = view.roster
+    roster, problem = view.roster, view.problem
     for rotation, duties in zip(view.plan.rotations, view.duties, strict=True):
-        for day, leg, _, _, wait in duties:
-            period = (leg.start - roster.day_start) // view.problem.minutes % rotation.units + 1
-            start = roster.minute(leg.start)
+        for day, leg, _, after, wait in duties:
+            period = (leg.start - roster.day_start) // problem.minutes % rotation.units + 1
+            start, when = roster.minute(leg.start), day_cell(problem, day.weekday)
+            overlaps = after is not None and after is not leg and leg.start <= after.start < leg.end
             yield (
-                *(day.rotation + 1, day.unit_type, period, day_name(day.weekday), day.number),
-                *(leg.kind, leg.train, leg.formation),
-                *(leg.origin, start, leg.destination, start + leg.end - leg.start, leg.km, wait),
+                *(day.rotation + 1, day.unit_type),
+                *((None, when, None) if problem.dated else (period, when, day.number)),
+                *(day.name if problem.dated else leg.diagram or day.name, leg.kind, leg.train, leg.formation),
+                *(leg.origin, start, leg.destination, start + leg.end - leg.start, leg.km),
+                wait if after and not overlaps else None,
+                *standing(view, leg, leg.position),
+                view.faults(leg),
             )

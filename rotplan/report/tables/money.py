@@ -3,8 +3,9 @@
 from collections import defaultdict
 from typing import Literal
 
-from rotplan.report.tables.table import Column, Table, table
+from rotplan.report.tables.table import Column, Row, Table, table
 from rotplan.report.tables.work import RUN_COLUMNS, in_timetable_order, run_cells
+from rotplan.report.text import per_period, period_name
 from rotplan.report.views.overview import Overview
 
 KIND_NAMES = {
@@ -16,6 +17,7 @@ KIND_NAMES = {
     "uncoupling": "Uncoupling",
     "seat_shortage": "Missing seats",
     "uncovered": "Uncovered runs",
+    "end_stock": "Missing end stock",
 }
 NEGLIGIBLE = 1e-6
 
@@ -33,7 +35,7 @@ def costs(view: Overview) -> Table:
     rows = (
         (KIND_NAMES[kind], cost, cost / total if total else None) for kind, cost in _by_kind(view).items()
     )
-    note = f"The cost of one {view.problem.period}, by kind."
+    note = f"The cost of {period_name(view.problem)}, by kind."
     return table("Costs", note, columns, rows, ("Total", total, 1 if total else None))
 
 
@@ -56,10 +58,34 @@ def costs_by(view: Overview, owner: Literal["unit_type", "line"]) -> Table:
         )
         for name in sorted(cells, key=lambda name: (not name, name))
     )
-    note = f"The cost of one {view.problem.period}, by {word} and kind."
+    note = f"The cost of {period_name(view.problem)}, by {word} and kind."
     if owner == "line":
         note += " Lines share the units by time in service, and pay for the empty runs that lead to them."
     return table(f"Costs by {word}", note, columns, rows, ("Total", view.plan.cost, *kinds.values()))
+
+
+def steps(view: Overview) -> Table:
+    columns = (
+        Column("Step", "id"),
+        Column("What to do", "prose"),
+        Column("Changes", "whole"),
+        Column("Changes so far", "whole"),
+        Column("Saves", "money"),
+        Column("Cost after", "money"),
+        Column("Units after", "whole"),
+    )
+    last, changes = view.plan.before_steps, 0
+    rows: list[Row] = [(0, "Your own plan", None, 0, None, last.cost, last.units)] if last else []
+    for number, step in enumerate(view.plan.steps, 1):
+        changes += step.changes
+        saved = last.cost - step.cost if last else None
+        rows.append((number, step.text, step.changes, changes, saved, step.cost, step.units))
+        last = step
+    note = (
+        "From your own plan to this one. You may stop after any step."
+        " A change is a run whose formation or next runs differ."
+    )
+    return table("Steps", note, columns, rows if view.plan.steps else ())
 
 
 def _caveat(view: Overview) -> str:
@@ -75,7 +101,7 @@ def marginal_costs(view: Overview) -> Table:
         Column("Formations in the LP", "prose"),
     )
     rows = (
-        (*run_cells(run), round(values[run.key].dual, 6) + 0.0, _shares(values[run.key].formations))
+        (*run_cells(view, run), round(values[run.key].dual, 6) + 0.0, _shares(values[run.key].formations))
         for run in in_timetable_order(view)
         if run.key in values
     )
@@ -98,7 +124,7 @@ def limit_values(view: Overview) -> Table:
     columns = (
         Column("One more"),
         Column("Unit type or station"),
-        Column(f"Saves a {view.problem.period} (estimate)", "money"),
+        Column(f"Saves {per_period(view.problem)} (estimate)", "money"),
     )
     rows = (
         ("unit" if limit.kind == "fleet" else "siding metre", limit.name, limit.value)

@@ -1,19 +1,35 @@
 """How the plan keeps its rules: warnings, uncovered runs, seats, connections and regularity."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
+from rotplan.model.problem import RunKey
+from rotplan.model.wording import counted, listing
 from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
 from rotplan.report.tables.work import RUN_COLUMNS, run_cells
-from rotplan.report.text import day_name, day_ranges
+from rotplan.report.text import day_cell, day_ranges
 from rotplan.report.views.headline import notices
 from rotplan.report.views.overview import Overview
 from rotplan.verify import run_connections, runs_by_trip
 
+MOST_NAMED = 12
 
-def warnings(view: Overview) -> Table:
-    rows = ((notice.topic, notice.text) for notice in notices(view.plan))
-    columns = Column("Kind"), Column("Message", "prose")
+
+def warnings(view: Overview, sheet_rows: Mapping[RunKey, Sequence[int]]) -> Table:
+    """``sheet_rows`` has the rows of the sheet Diagrams in which each run stands."""
+    columns = (
+        Column("Kind"),
+        Column("Message", "prose"),
+        Column("Vehicles" if view.problem.dated else "Diagrams", optional=True),
+        Column("Rows of the sheet Diagrams", optional=True),
+    )
+    rows = (
+        (
+            *(topic, text, listing(view.names_at(runs), MOST_NAMED)),
+            listing(map(str, sorted({row for run in runs for row in sheet_rows.get(run, ())})), MOST_NAMED),
+        )
+        for _, topic, text, runs in notices(view.plan)
+    )
     return table("Warnings", "Every broken rule, uncovered run and warning.", columns, rows)
 
 
@@ -30,7 +46,7 @@ def uncovered(view: Overview) -> Table:
     for item in view.plan.uncovered:
         run = runs[item.trip, item.day]
         penalty = view.problem.uncovered_cost(run.trip) if priced else None
-        rows.append((*run_cells(run), penalty, item.reason, item.remedy))
+        rows.append((*run_cells(view, run), penalty, item.reason, item.remedy))
     return table("Uncovered", "The runs that no formation works.", columns, rows)
 
 
@@ -51,7 +67,7 @@ def seat_shortages(view: Overview) -> Table:
         units = view.trains.get(("trip", run.train))
         cost = (short.seats + short.seats_first) * run.trip.km * price
         formation = units[0].leg.formation if units else None
-        rows.append((*run_cells(run), formation, run.trip.seats, short.seats, short.seats_first, cost))
+        rows.append((*run_cells(view, run), formation, run.trip.seats, short.seats, short.seats_first, cost))
     total = ("Total", *[None] * 8, *(sum(row[place] for row in rows) for place in (9, 10, 11)))
     return table("Seat shortages", "The runs with fewer seats than they need, by trip.", columns, rows, total)
 
@@ -80,7 +96,7 @@ def _connection_rows(view: Overview) -> Iterator[Row]:
         going = sum(leg.train == train and wait == link.wait for leg, wait in following)
         kept = {"through": going > 0, "required": 0 < going == len(following), "forbidden": going == 0}
         yield (
-            *(first.trip.id, day_name(first.day), link.rule, train, first.trip.destination),
+            *(first.trip.id, day_cell(view.problem, first.day), link.rule, train, first.trip.destination),
             *(first.trip.arrival, link.wait, len(following), going, "yes" if kept[link.rule] else "NO"),
         )
 
@@ -98,14 +114,20 @@ def irregular_trips(view: Overview) -> Table:
         for run in runs:
             if units := view.trains.get(("trip", run.train)):
                 formations[units[0].leg.formation or ""].append(run.day or 0)
-                names = {leg.trip or "" for leg, _ in view.next_trips[run.train]}
-                following[" and ".join(sorted(names))].append(run.day or 0)
+                names = {leg.trip or "" for leg, _ in view.next_trips.get(run.train, ())}
+                if names:
+                    following[" and ".join(sorted(names))].append(run.day or 0)
         if len(formations) > 1 or len(following) > 1:
-            rows.append((trip, len(runs), _commonest_first(formations), _commonest_first(following)))
+            rows.append((trip, len(runs), *(_commonest_first(view, own) for own in (formations, following))))
     note = "The trips whose formation or next trip differs from day to day. The commonest stands first."
     return table("Regularity", note, columns, rows)
 
 
-def _commonest_first(days: dict[str, list[int]]) -> str:
+def _commonest_first(view: Overview, days: dict[str, list[int]]) -> str:
+    def when(own: list[int]) -> str:
+        if not view.problem.dated:
+            return day_ranges(tuple(own))
+        return counted(len(own), "date") if len(own) > 2 else " ".join(map(view.problem.day_name, own))
+
     choices = sorted(days, key=lambda choice: -len(days[choice]))
-    return "; ".join(f"{choice} ({day_ranges(tuple(days[choice]))})" for choice in choices)
+    return "; ".join(f"{choice} ({when(days[choice])})" for choice in choices)

@@ -5,19 +5,20 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from rotplan.model.plan import Leg
 from rotplan.model.problem import DAY, Problem
 from rotplan.report.tables.table import DAY_COLUMN, Column, Row, Table, table
-from rotplan.report.tables.work import TURNS, UNITS, turns
-from rotplan.report.text import amount, weekday_at
+from rotplan.report.tables.work import TURNS, turns, units_column
+from rotplan.report.text import amount, day_at
 from rotplan.report.views.overview import Duty, Overview
 from rotplan.report.views.roster import RotationDay
 from rotplan.report.views.steps import Steps
+from rotplan.report.views.vehicles import NIGHT
 from rotplan.verify import Stock
 
-NIGHT = 3 * 60
 MOST_TYPE_COLUMNS = 8
 
-Visit = tuple[Duty, float, int]
+Visit = tuple[Duty, float, float]
 
 
 def _standing(view: Overview, times: Sequence[int]) -> dict[tuple[str, int], list[RotationDay]]:
@@ -27,6 +28,12 @@ def _standing(view: Overview, times: Sequence[int]) -> dict[tuple[str, int], lis
     """
     period = view.problem.minutes
     stock = defaultdict(list)
+    if view.problem.dated:
+        for unit, days in view.calendar.by_unit.items():
+            for station, start, end in unit.stays(period):
+                for time in times[bisect_left(times, start) : bisect_left(times, end)]:
+                    stock[station, time].append(days[0])
+        return stock
     for day, leg, _, _, wait in view.all_duties():
         for begin in range(leg.end - leg.end % period, leg.end + wait, period):
             for time in times[
@@ -47,7 +54,7 @@ def overnight(view: Overview) -> Table:
     middles = ((first + last) // 2 % problem.minutes for first, last in problem.stabling_windows)
     times, limited = {*problem.stabling_times, *middles}, set(problem.stabling_minutes)
     if not any(time % DAY <= 5 * 60 or time % DAY >= 23 * 60 for time in times):
-        times.update(range(NIGHT, problem.minutes, DAY))
+        times.update(range(NIGHT, view.end, DAY))
     stock = _standing(view, sorted(times))
     kinds = list(view.roster.by_type) if 1 < len(view.roster.by_type) <= MOST_TYPE_COLUMNS else []
     columns = (
@@ -58,7 +65,7 @@ def overnight(view: Overview) -> Table:
         *(Column(f"Type {name}", "whole") for name in kinds),
         Column("Length (m)", "decimal", optional=True),
         Column("Sidings (m)", "decimal", optional=True),
-        Column(UNITS.title, "prose"),
+        Column(units_column(view).title, "prose"),
     )
     rows = []
     for station, time in sorted(stock, key=lambda key: (key[0].casefold(), key[1])):
@@ -66,14 +73,16 @@ def overnight(view: Overview) -> Table:
         counts = Counter(day.unit_type for day in units)
         rows.append(
             (
-                *(station, weekday_at(problem, time), time % DAY, len(units)),
+                *(station, day_at(problem, time), time % DAY, len(units)),
                 *(counts.get(name) for name in kinds),
                 _length(problem, units) or None,
                 problem.station[station].stabling_m if time in limited else None,
-                ", ".join(day.name_on(weekday_at(problem, time)) for day in units),
+                ", ".join(view.name_on(day, day_at(problem, time)) for day in units),
             )
         )
     note = "The units that stand at each station. Those under way or in a workshop are not counted."
+    if problem.dated and not problem.vehicles:
+        note += " Nor is a unit before its first leg or after its last."
     if problem.stabling_windows:
         note += " A window of stabling times is shown at its middle."
     return table("Overnight stock", note, columns, rows)
@@ -95,7 +104,7 @@ def sidings(view: Overview) -> Table:
         metres = stock.metres(name)
         time, used = int(stock.times[metres.argmax()]), float(metres.max())
         kept = used <= limit + 1e-6 and (limit > 0 or not stock.occupied(name).any())
-        when = (weekday_at(problem, time), time % DAY) if used else (None, None)
+        when = (day_at(problem, time), time % DAY) if used else (None, None)
         rows.append((name, limit, used, limit - used, *when, "yes" if kept else "NO"))
     return table("Sidings", "Each siding limit, at the stabling time when it is fullest.", columns, rows)
 
@@ -116,28 +125,28 @@ def yard_stays(view: Overview) -> Table:
     period = view.problem.minutes
     stays = [stay for duties in view.duties for stay in _yard_stays(view, duties)]
     rows = []
-    for came, last, minutes in sorted(
+    for came, out, minutes, maintained in sorted(
         stays, key=lambda stay: (stay[0].leg.destination, stay[0].leg.end % period)
     ):
-        leg, day = came.leg, weekday_at(view.problem, came.leg.end)
+        leg, day = came.leg, day_at(view.problem, came.leg.end)
         rows.append(
-            (leg.destination, day, leg.end % DAY, minutes, came.day.name_on(day), leg.train, leg.origin)
-            + (last.after.train, last.after.destination, None if last is came else "yes")
+            (leg.destination, day, leg.end % DAY, minutes, view.name_on(came.day, day), leg.train, leg.origin)
+            + (out.train, out.destination, "yes" if maintained else None)
         )
     return table("Yard stays", "Each unit that runs empty to a yard and leaves it empty.", columns, rows)
 
 
-def _yard_stays(view: Overview, duties: list[Duty]) -> Iterator[tuple[Duty, Duty, int]]:
-    """The empty run in, the last leg before the one out, and the minutes from arrival to departure."""
+def _yard_stays(view: Overview, duties: list[Duty]) -> Iterator[tuple[Duty, Leg, int, bool]]:
+    """The empty run in, the one out, the minutes from arrival to departure, and whether it has a visit."""
     for place, came in enumerate(duties):
         if came.leg.kind == "empty" and view.problem.station[came.leg.destination].yard:
             last, minutes = came, came.wait
-            while last.after.kind == "maintenance":
+            while last.after and last.after.kind == "maintenance":
                 place += 1
                 last = duties[place % len(duties)]
                 minutes += last.leg.end - last.leg.start + last.wait
-            if last.after.kind == "empty":
-                yield came, last, minutes
+            if last.after and last.after.kind == "empty":
+                yield came, last.after, minutes, last is not came
 
 
 def maintenance(view: Overview) -> Table:
@@ -155,16 +164,18 @@ def maintenance(view: Overview) -> Table:
         Column("Days allowed", "decimal", optional=True),
         *TURNS,
     )
-    visits = [visit for duties in view.duties for visit in _visits(duties)]
+    visits = (
+        list(_dated_visits(view)) if view.problem.dated else [v for own in view.duties for v in _visits(own)]
+    )
     visits.sort(key=lambda visit: (visit[0].leg.origin, visit[0].leg.start % view.problem.minutes))
     note = "Each visit to a workshop, by calendar day."
     if view.plan.maintenance_cost is not None:
         note += f" The plan costs {amount(view.plan.maintenance_cost)} more than the one without maintenance."
-    return table("Maintenance", note, columns, _visit_rows(view.problem, visits))
+    return table("Maintenance", note, columns, _visit_rows(view, visits))
 
 
-def _visit_rows(problem: Problem, visits: list[Visit]) -> Iterator[Row]:
-    period = problem.minutes
+def _visit_rows(view: Overview, visits: list[Visit]) -> Iterator[Row]:
+    problem, period = view.problem, view.problem.minutes
     for station, same_place in groupby(visits, key=lambda visit: visit[0].leg.origin):
         own = list(same_place)
         taken = Steps.of(((duty.leg.start, duty.leg.end) for duty, _, _ in own), period)
@@ -172,12 +183,25 @@ def _visit_rows(problem: Problem, visits: list[Visit]) -> Iterator[Row]:
         tracks = shops[0].tracks if len(shops) == 1 else None
         for duty, km, minutes in own:
             leg, kind = duty.leg, problem.unit_type[duty.day.unit_type]
-            day, start = weekday_at(problem, leg.start), leg.start % DAY
+            day, start = day_at(problem, leg.start), leg.start % DAY
             yield (
-                *(station, day, start, start + leg.end - leg.start, duty.day.name_on(day)),
+                *(station, day, start, start + leg.end - leg.start, view.name_on(duty.day, day)),
                 *(taken.most_within(leg.start % period, leg.start % period + 1), tracks),
-                *(km, kind.max_km, minutes / DAY, kind.max_days, *turns([duty], day)),
+                *(km, kind.max_km, minutes / DAY, kind.max_days, *turns(view, [duty], day)),
             )
+
+
+def _dated_visits(view: Overview) -> Iterator[Visit]:
+    """A vehicle's first visit counts on from its own km and days."""
+    for unit in view.units:
+        km, since = (
+            (unit.vehicle.km_since_visit, -unit.vehicle.days_since_visit * DAY) if unit.vehicle else (0, 0)
+        )
+        for duty in [] if unit.rotation is None else view.duties[unit.rotation]:
+            km += duty.leg.km
+            if duty.leg.kind == "maintenance":
+                yield duty, km, duty.leg.start - since
+                km, since = 0, duty.leg.end
 
 
 def _visits(duties: list[Duty]) -> Iterator[Visit]:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Literal, NamedTuple
 
 Kind = Literal[
-    "text", "prose", "whole", "id", "decimal", "money", "share", "clock", "duration", "moment", "any"
-]
-"""Clock times, durations and moments of the week are in minutes. Prose is text that may be long."""
+    "text", "prose", "whole", "id", "decimal", "money", "share", "clock", "duration", "moment", "date",
+    "instant", "any",
+]  # fmt: skip
+"""Clock times, durations and moments of the week are in minutes. An instant is a datetime.
+Prose is text that may be long."""
 
 WORDS = ("text", "prose", "any")
 
@@ -26,6 +29,11 @@ class Column(NamedTuple):
 
 
 DAY_COLUMN = Column("Day", optional=True)
+FAULT_COLUMN = Column("Broken rule", optional=True)
+
+
+def alarming(column: Column, value: Any) -> bool:
+    return column == FAULT_COLUMN or (column.title, value) in ALARMING
 
 
 @dataclass(frozen=True)
@@ -56,7 +64,9 @@ def table(
 
 
 def _narrowest(column: Column, values: Iterable[Any]) -> Column:
-    """Drop the decimal from a column that has no use for it."""
+    """Drop the decimal from a column that has no use for it, and call a column of dates so."""
+    if column == DAY_COLUMN and any(isinstance(value, date) for value in values):
+        return Column("Date", "date")
     if column.kind == "decimal" and all(
         isinstance(value, int | float | None) and not (value or 0) % 1 for value in values
     ):

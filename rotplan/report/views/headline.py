@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from rotplan.model.plan import Plan
-from rotplan.model.wording import counted
-from rotplan.report.text import amount, day_name, percent_at_most, rounded_up
+from rotplan.model.problem import DAY, RunKey
+from rotplan.model.wording import counted, listing
+from rotplan.report.text import amount, per_period, percent_at_most, rounded_up
 from rotplan.report.views.overview import Overview
 
 SAME_COST = 1e-7
@@ -22,26 +23,38 @@ class Notice(NamedTuple):
     grave: bool
     topic: str
     text: str
+    runs: tuple[RunKey, ...] = ()
 
 
 def title(plan: Plan) -> str:
-    return f"{'LP relaxation' if plan.relaxed else 'Rotation plan'} for one {plan.problem.period}"
+    problem = plan.problem
+    span = f"one {problem.period}"
+    if problem.dated:
+        span = " to ".join(dict.fromkeys(problem.day_name(day) for day in (0, problem.days - 1)))
+    return f"{'LP relaxation' if plan.relaxed else 'Rotation plan'} for {span}"
 
 
 def subtitle(plan: Plan) -> str:
     problem = plan.problem
     counts = (problem.runs, "run"), (problem.stations, "station"), (problem.unit_types, "unit type")
-    return ", ".join(counted(len(items), noun) for items, noun in counts)
+    text = ", ".join(counted(len(items), noun) for items, noun in counts)
+    if problem.horizon and (holidays := problem.horizon.holidays):
+        text += f". Holidays, run as Sundays: {listing(map(problem.day_name, holidays), 6)}"
+    return text
 
 
 def notices(plan: Plan) -> list[Notice]:
     """Every broken rule, uncovered run and warning, the gravest first."""
-    found = [Notice(True, "Broken rule", broken.message) for broken in plan.violations]
+    found = [Notice(True, "Broken rule", broken.message, broken.runs) for broken in plan.violations]
     for run in plan.uncovered:
-        when = "" if run.day is None else f" on {day_name(run.day)}"
+        when = "" if run.day is None else f" on {plan.problem.day_name(run.day)}"
         found.append(
             Notice(True, "Uncovered run", f"Trip {run.trip}{when}. {run.reason} {run.remedy}".strip())
         )
+    # Without a price of its own, missing stock is among the broken rules.
+    for lack in plan.missing_stock if plan.problem.costs.end_stock_missing is not None else ():
+        units = counted(lack.units, "unit") + (f" of type {lack.unit_type}" if lack.unit_type else "")
+        found.append(Notice(False, "Missing end stock", f"{lack.station} lacks {units} in the end."))
     if plan.shortages:
         runs = counted(len(plan.shortages), "run")
         found.append(Notice(False, "Missing seats", f"Demand exceeds the seats on {runs}."))
@@ -60,16 +73,16 @@ def status(plan: Plan) -> str:
 
 def verdict(plan: Plan) -> str:
     """Cost, bound and gap in plain words."""
-    period, bound = plan.problem.period, plan.lower_bound
+    period, bound = per_period(plan.problem), plan.lower_bound
     early = (
         ""
         if plan.lp.status == "optimal"
         else " The LP was not solved to the end; more time may raise the bound."
     )
     if plan.relaxed:
-        return f"It is proved that no plan can cost less than {amount(max(bound, 0))} a {period}.{early}"
+        return f"It is proved that no plan can cost less than {amount(max(bound, 0))} {period}.{early}"
     penalty = sum(item.amount for item in plan.costs if item.kind == "uncovered")
-    cost = f"The plan costs {amount(plan.cost)} a {period}"
+    cost = f"The plan costs {amount(plan.cost)} {period}"
     cost += f", of which {amount(penalty)} is the penalty for uncovered runs." if penalty else "."
     if bound <= 0 < plan.cost:
         return f"{cost} No lower bound above zero was proved, so a cheaper plan may exist.{early}"
@@ -80,6 +93,21 @@ def verdict(plan: Plan) -> str:
     return (
         f"{cost} It is proved that no plan can cost less than {amount(bound)}, so this one is at most"
         f" {percent_at_most(plan.gap)} dearer than the best possible.{early}"
+    )
+
+
+def progress(plan: Plan) -> str:
+    """What the steps from the planner's own plan come to, or nothing if there was no such plan."""
+    if not (before := plan.before_steps):
+        return ""
+    own = f"Your own plan has {counted(before.units, 'unit')} and costs {amount(before.cost)}."
+    if not plan.steps:
+        return f"{own} No step was taken."
+    last, changes = plan.steps[-1], sum(step.changes for step in plan.steps)
+    saved = before.cost - last.cost
+    return (
+        f"{own} After {counted(len(plan.steps), 'step')} with {counted(changes, 'change')} it has"
+        f" {counted(last.units, 'unit')} and costs {amount(abs(saved))} {'less' if saved >= 0 else 'more'}."
     )
 
 
@@ -130,6 +158,15 @@ def other_figures(view: Overview) -> list[Figure]:
     if visits or plan.maintenance_cost is not None:
         figures.append(Figure("Maintenance visits", visits, "whole"))
         figures.append(Figure("Extra cost of maintenance", plan.maintenance_cost, "money"))
+    if plan.order_cost is not None:
+        figures.append(Figure("Extra cost of the order of units", plan.order_cost, "money"))
+    if plan.problem.vehicles:
+        figures.append(Figure("Idle vehicles", sum(not unit.legs for unit in view.units), "whole"))
+    if plan.problem.end_stock:
+        missing = sum(lack.units for lack in plan.missing_stock)
+        figures.append(Figure("Units missing from the end stock", missing, "whole"))
+    if plan.problem.locks:
+        figures.append(Figure("Locked runs", len({lock.run for lock in plan.problem.locks}), "whole"))
     if plan.problem.costs.seat_shortage_km is not None:
         figures.append(Figure("Runs short of seats", len(plan.shortages), "whole"))
         figures.append(
@@ -139,4 +176,4 @@ def other_figures(view: Overview) -> list[Figure]:
 
 
 def utilisation(view: Overview, service_minutes: int, units: int) -> float | None:
-    return service_minutes / (units * view.problem.minutes) if units else None
+    return service_minutes / (units * view.problem.days * DAY) if units else None

@@ -11,6 +11,7 @@ SERVICE = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#B
 OTHER = "#DDDDDD"
 EMPTY = "#666666"
 MAINTENANCE = "#332288"
+BOOKING = "#882255"
 
 
 @dataclass(frozen=True)

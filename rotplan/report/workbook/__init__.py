@@ -1,10 +1,12 @@
 """plan.xlsx: the plan as a planning office hands it out."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from rotplan.report.tables import fleet, money, rules, settings, stock, work
+from rotplan.report.tables import dates, fleet, money, rules, settings, stock, work
 from rotplan.report.tables.table import Table
+from rotplan.report.text import period_name
 from rotplan.report.views import headline
 from rotplan.report.views.overview import Overview
 from rotplan.report.workbook import graphs
@@ -22,34 +24,52 @@ def write_workbook(view: Overview, path: Path) -> None:
 
 
 def _fill(book: Book, view: Overview) -> None:
+    """What is printed comes first: the Summary, the faults, the steps and the charts."""
     summary = Summary(book, view, fleet.fleet(view))
-    for table in (rules.warnings(view), rules.uncovered(view)):
-        if table.rows:
-            add_list(book, table, ALARM)
-    if not view.plan.relaxed:
+    if view.plan.relaxed:
+        _add_filled(book, [rules.warnings(view, {}), rules.uncovered(view)], ALARM, printed=True)
+        _add_filled(book, [money.marginal_costs(view), money.limit_values(view)], MONEY, printed=True)
+    else:
+        _add_filled(book, [rules.warnings(view, {}), rules.uncovered(view)], ALARM, printed=True)
+        if (steps := money.steps(view)).rows:
+            curve = graphs.steps_chart(book, add_list(book, steps, MONEY), steps)
+            summary.add_chart("Cost against changes to your own plan", curve)
+        if view.problem.dated:
+            add_list(book, dates.vehicles(view), PLANS)
+            _add_filled(book, [dates.bookings(view), dates.end_stock(view)], PLANS, printed=True)
         add_charts(book, view, PLANS)
-        for table, colour in _lists(view):
-            add_list(book, table, colour)
-        costs = money.costs(view)
-        cost_chart = graphs.cost_chart(book, add_list(book, costs, MONEY), costs)
-        add_list(book, money.costs_by(view, "unit_type"), MONEY)
-        add_list(book, money.costs_by(view, "line"), MONEY)
-    for table in (money.marginal_costs(view), money.limit_values(view)):
-        if table.rows:
-            add_list(book, table, MONEY)
-    if not view.plan.relaxed:
-        usage = fleet.units_in_use(view)
-        usage_chart = graphs.usage_chart(book, add_list(book, usage, BACKGROUND), usage, view.problem.days)
-        summary.add_chart("Cost by kind", cost_chart)
-        summary.add_chart(f"Units in use over the {view.problem.period}", usage_chart)
-        add_list(book, settings.stations(view), BACKGROUND)
-    add_list(book, settings.settings(view), BACKGROUND)
+        _add_reference(book, view, summary)
+    add_list(book, settings.settings(view), BACKGROUND, printed=view.plan.relaxed)
     summary.finish()
+
+
+def _add_filled(book: Book, tables: list[Table], colour: str, *, printed: bool) -> None:
+    for table in tables:
+        if table.rows:
+            add_list(book, table, colour, printed=printed)
+
+
+def _add_reference(book: Book, view: Overview, summary: Summary) -> None:
+    add = partial(add_list, book, printed=False)
+    for table, colour in _lists(view):
+        add(table, colour)
+    costs = money.costs(view)
+    summary.add_chart("Cost by kind", graphs.cost_chart(book, add(costs, MONEY), costs))
+    add(money.costs_by(view, "unit_type"), MONEY)
+    add(money.costs_by(view, "line"), MONEY)
+    _add_filled(book, [money.marginal_costs(view), money.limit_values(view)], MONEY, printed=False)
+    usage = fleet.units_in_use(view)
+    curve = graphs.usage_chart(book, add(usage, BACKGROUND), usage, view.problem.days)
+    summary.add_chart(f"Units in use over {period_name(view.problem)}", curve)
+    add(settings.stations(view), BACKGROUND)
 
 
 def _lists(view: Overview) -> Iterator[tuple[Table, str]]:
     """Made one at a time, since each may be large."""
-    for make in (fleet.rotation_days, fleet.rotations, fleet.legs):
+    days = (
+        (dates.nights, fleet.vehicle_days) if view.problem.dated else (fleet.rotation_days, fleet.rotations)
+    )
+    for make in (*days, fleet.legs):
         yield make(view), PLANS
     if len(view.problem.unit_types) > MOST_TYPES:
         yield fleet.fleet(view), PLANS

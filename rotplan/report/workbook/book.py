@@ -5,7 +5,7 @@ import math
 import re
 import tempfile
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from itertools import count
@@ -55,6 +55,10 @@ class Style:
         space = ' xml:space="preserve"' if text[0] == " " or text[-1] == " " else ""
         return f' s="{index}" t="inlineStr"><is><t{space}>{text}</t></is></c>'
 
+    def remembering(self) -> Callable[[Any], Cell]:
+        """For a column in which values come again."""
+        return lru_cache(maxsize=4096)(self)
+
 
 class Sheet(Worksheet):
     """A worksheet that is filled from the top, a row at a time.
@@ -91,6 +95,10 @@ class Sheet(Worksheet):
         self.dim_rowmin, self.dim_rowmax = 0, self.rows_written - 1
         self.dim_colmin, self.dim_colmax = 0, columns - 1
         self._opt_close()
+
+    def keep_from_printing(self) -> None:
+        """A sheet cannot be marked as not to be printed, but its print area can be an empty cell."""
+        self.print_area(self.rows_written + 5000, 0, self.rows_written + 5000, 0)
 
 
 class _CellStarts(dict[int, str]):

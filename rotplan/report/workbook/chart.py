@@ -1,67 +1,34 @@
 """The classic rotation plan of a unit type: a bar chart with a row for each rotation day."""
 
 import math
-import statistics
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Iterable
 
 from rotplan.model.problem import DAY
 from rotplan.model.wording import counted
-from rotplan.report.text import clock, shortened
+from rotplan.report.text import clock, day_title, shortened
 from rotplan.report.views import palette
+from rotplan.report.views.alike import blocks, weekdays
 from rotplan.report.views.overview import Overview
 from rotplan.report.views.roster import RotationDay
-from rotplan.report.workbook.book import ACCENT, MUTED, RULE, TINT, Book, Cell, Sheet, Style, text_pixels
+from rotplan.report.workbook import frame
+from rotplan.report.workbook.book import ACCENT, MUTED, RULE, TINT, Book, Cell, Sheet, Style
 from rotplan.report.workbook.lists import cell_maker
 from rotplan.report.workbook.painter import Painter, strip_height
-from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, Axis, lay_out
+from rotplan.report.workbook.strip import STATION_POINTS, TRAIN_POINTS, lay_out
 
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-LEFT, RIGHT = (("Day", 36), ("No.", 46)), (("Next", 44), ("km", 68), ("Hours", 68))
-ALIGN = {"Day": "left", "No.": "center", "Next": "center", "km": "right", "Hours": "right"}
+ALIGN = {"Days": "left", "km": "right", "Hours": "right"}
 
 # The chart is as wide as A3 landscape. A4 has the same shape, so one set of page breaks suits both.
-AXIS_PIXELS = 1380
 PAGE_SHAPE = 0.65
 MOST_PAGES = 1000  # Excel keeps 1,023 page breaks on a sheet.
-MOST_CELLS = 1_500_000
 BANNER, LEGEND = 19, 15
 
 
 def add_charts(book: Book, view: Overview, tab_colour: str) -> None:
     colouring = palette.colourings(view)[0]
     for unit_type, days in view.roster.by_type.items():
-        _Chart(book, view, unit_type, days, colouring, tab_colour).draw()
-
-
-def _axis(view: Overview, days: Sequence[RotationDay]) -> Axis:
-    """The whole hours in which the type works, as finely divided as the plan's size allows."""
-    roster = view.roster
-    spans = [(roster.minute(leg.start), leg.end - leg.start) for day in days for leg in day.legs]
-    start, end = roster.day_start, roster.day_start + DAY
-    if not any(day.carried for day in days):
-        start = max(start, (min(begin for begin, _ in spans) - 30) // 60 * 60)
-        end = min(end, math.ceil((max(begin + length for begin, length in spans) + 30) / 60) * 60)
-    rows = sum(map(len, roster.by_rotation))
-    steps = (2, 3, 5, 10) if end - start <= 10 * 60 else (5, 10)
-    step = next((step for step in steps if (end - start) // step <= min(MOST_CELLS // rows, 300)), 15)
-    slots = (end - start) // step
-    return Axis(start, step, slots, math.ceil(AXIS_PIXELS / slots))
-
-
-def _names_fit(days: Sequence[RotationDay], axis: Axis) -> bool:
-    """Whether most stops have room for their station's full name."""
-    trips = [leg for day in days for leg in day.legs if leg.kind == "trip"][:5000]
-    room = [(leg.end - leg.start) / axis.step * axis.pixels for leg in trips]
-    need = [text_pixels(f" {leg.destination} ", STATION_POINTS) for leg in trips]
-    return bool(trips) and statistics.fmean(map(float.__ge__, room, need)) >= 0.75
-
-
-def _short_key(view: Overview, days: Sequence[RotationDay]) -> str:
-    """All station codes spelt out, if that takes only one line and so can stand on every page."""
-    stations = {leg.origin for day in days for leg in day.legs}
-    key = ",  ".join(sorted(f"{view.codes[name]} {name}" for name in stations if view.codes[name] != name))
-    return key if text_pixels(key, STATION_POINTS) <= AXIS_PIXELS else ""
+        shown = [day for day in days if (day.weekday or 0) < frame.dates_shown(view)]
+        _Chart(book, view, unit_type, shown, colouring, tab_colour).draw()
 
 
 class _Chart:
@@ -76,34 +43,34 @@ class _Chart:
     ) -> None:
         self.book, self.view, self.unit_type, self.days = book, view, unit_type, days
         self.colouring, self.tab_colour = colouring, tab_colour
-        self.axis = _axis(view, days)
-        self.left = LEFT if view.problem.period == "week" else LEFT[1:]
+        self.axis = frame.time_axis(view, days)
+        self.blocks = blocks(view, days)
+        self.left, self.right = frame.sides(view, [alike for block in self.blocks for alike in block])
         self.first = len(self.left)
         self.after = self.first + self.axis.slots
-        self.columns = self.after + len(RIGHT)
+        self.columns = self.after + len(self.right)
         self.page = (
-            (sum(width for _, width in self.left + RIGHT) + self.axis.slots * self.axis.pixels)
+            (sum(width for _, width in self.left + self.right) + self.axis.slots * self.axis.pixels)
             * 0.75
             * PAGE_SHAPE
         )
         self.painter = Painter(book, view, colouring, self.axis, self.first)
-        self.short_key = _short_key(view, days)
+        self.short_key = frame.short_key(view, days)
         self.sheet: Sheet
         self.breaks: list[int] = []
         self.used = self.heading = 0.0
 
     def draw(self) -> None:
-        in_full, coded = _names_fit(self.days, self.axis), set()
+        in_full, coded = frame.names_fit(self.days, self.axis), set()
         self._begin_sheet()
-        for weekday, same_day in groupby(self.days, key=lambda day: day.weekday):
-            days = list(same_day)
-            strips = [lay_out(day, self.view.roster, self.axis, self.view.codes, in_full) for day in days]
+        for block in self.blocks:
+            strips = [lay_out(self.view, alike, self.axis, in_full) for alike in block]
             height = BANNER + sum(map(strip_height, strips))
             self._make_room(height if self.heading + height <= self.page else self.page / 4)
-            self._add_banner(WEEKDAYS[weekday] if weekday is not None else "Every day", days)
-            for day, strip in zip(days, strips, strict=True):
+            self._add_banner([day for alike in block for day in alike])
+            for alike, strip in zip(block, strips, strict=True):
                 self._make_room(strip_height(strip))
-                for row in self.painter.rows(day, strip):
+                for row in self.painter.rows(alike, strip):
                     self._add(*row)
                 coded |= strip.coded
         if coded and not self.short_key:
@@ -128,13 +95,17 @@ class _Chart:
         self.sheet = sheet = self.book.add_sheet(f"Plan {self.unit_type}", self.tab_colour)
         self.breaks, self.used = [], 0
         widths = (
-            [width for _, width in self.left] + [self.axis.pixels] * self.axis.slots + [w for _, w in RIGHT]
+            [width for _, width in self.left]
+            + [self.axis.pixels] * self.axis.slots
+            + [w for _, w in self.right]
         )
         hour_line = self.book.style(left=1, left_color=RULE).format
         hours = range(self.first, self.after + 1, 60 // self.axis.step)
         for column, width in enumerate(widths):
             sheet.set_column_pixels(column, column, width, hour_line if column in hours else None)
         units = counted(self.view.usage[self.unit_type].units, "unit")
+        if idle := sum(unit.rotation is None for unit in self.view.units if unit.unit_type == self.unit_type):
+            units += f", and {idle:,} idle"
         self._add_plain(
             {0: self.book.title(f"Rotation plan, type {shortened(self.unit_type, 60)}: {units}")}, 26
         )
@@ -170,6 +141,8 @@ class _Chart:
         entries += [("Coupled", "#FFFFFF", True)] if any(map(self.view.coupled, legs)) else []
         entries += [("Empty run", palette.EMPTY, False)] if "empty" in kinds else []
         entries += [("Maintenance", palette.MAINTENANCE, False)] if "maintenance" in kinds else []
+        booked = any(unit.bookings for unit in self.view.units if unit.unit_type == self.unit_type)
+        entries += [("Booked", palette.BOOKING, False)] if booked else []
         cells: dict[int, Cell] = {}
         column = self.first
         for label, colour, coupled in entries:
@@ -185,12 +158,7 @@ class _Chart:
         self._add_plain(cells, LEGEND)
 
     def _add_notes(self) -> None:
-        notes = (
-            "In each bar: the minutes of departure and arrival; » runs on into the next day, which begins"
-            f" at {clock(self.view.roster.day_start)}. Next: the unit's rotation day tomorrow."
-            " Hours: running time."
-        )
-        for text in filter(None, (notes, self.short_key)):
+        for text in filter(None, (*frame.notes(self.view), self.short_key)):
             self._add_plain(
                 {self.first: self.book.style(font_size=STATION_POINTS, font_color=MUTED)(text)}, 13
             )
@@ -198,20 +166,25 @@ class _Chart:
     def _add_axis(self) -> None:
         look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT}
         hour = self.book.style(align="left", **look)
-        sides = (*enumerate(self.left), *enumerate(RIGHT, self.after))
-        cells = {column: self.book.style(align=ALIGN[title], **look)(title) for column, (title, _) in sides}
+        sides = (*enumerate(self.left), *enumerate(self.right, self.after))
+        cells = {
+            column: self.book.style(align=ALIGN.get(title, "center"), **look)(title)
+            for column, (title, _) in sides
+        }
         for slot in range(0, self.axis.slots, 60 // self.axis.step):
             cells[self.first + slot] = hour(clock((self.axis.start + slot * self.axis.step) % DAY))
         self._add_plain(cells, 17, hour)
 
-    def _add_banner(self, name: str, days: list[RotationDay]) -> None:
+    def _add_banner(self, days: list[RotationDay]) -> None:
+        count = len({day.weekday for day in days})
+        name = weekdays(days) if count > 1 else day_title(self.view.problem, days[0].weekday)
         look = {"bold": True, "bg_color": TINT, "font_color": ACCENT}
         ground = self.book.style(**look)
         cells = {
             0: ground(name),
-            self.after + 1: cell_maker(self.book, "whole", **look)(sum(day.km for day in days)),
+            self.after + 1: cell_maker(self.book, "whole", **look)(sum(day.km for day in days) / count),
             self.after + 2: cell_maker(self.book, "duration", **look)(
-                sum(day.running_minutes for day in days)
+                sum(day.running_minutes for day in days) / count
             ),
         }
         self._add_plain(cells, BANNER, ground)

@@ -1,12 +1,15 @@
 """A table as a sheet to filter, sort and print."""
 
 import heapq
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
 from rotplan.model.problem import DAY
-from rotplan.report.tables.table import ALARMING, Column, Row, Table
+from rotplan.report.tables.table import Column, Row, Table, alarming
 from rotplan.report.workbook.book import (
     ACCENT,
     ALARM,
@@ -30,18 +33,24 @@ NUMBER_FORMATS = {
     "clock": "[hh]:mm",
     "duration": "[h]:mm",
     "moment": "[$-409]ddd hh:mm",
+    "date": "[$-409]ddd yyyy-mm-dd",
+    "instant": "[$-409]ddd yyyy-mm-dd hh:mm",
 }
+NOT_PRINTED = "Not printed with the plan: to print this sheet, ignore or clear its print area."
 MONDAY = 2  # The first serial date that is a Monday in every spreadsheet.
 HEADER_ROW = 2
 MOST_ROWS = 1_000_000
 WIDEST_TEXT, WIDEST_PROSE, NARROWEST_SHEET, PORTRAIT = 260, 640, 420, 860
+WIDEST_PAGE, MOST_JOINED = 2600, 12
 LINE = 13
 LONG = ("prose", "any")
 
 
-def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
+def add_list(book: Book, table: Table, tab_colour: str, *, printed: bool = True) -> Sheet:
     """Add a table, on further sheets too if one cannot hold it, and return the first."""
     widths = _widths(table)
+    if not printed:
+        table = replace(table, note=f"{table.note} {NOT_PRINTED}")
     sheets = []
     for first in range(0, len(table.rows) or 1, MOST_ROWS):
         sheet = book.add_sheet(table.name, tab_colour)
@@ -59,16 +68,20 @@ def add_list(book: Book, table: Table, tab_colour: str) -> Sheet:
         sheet.autofilter(header, 0, header + len(rows), len(widths) - 1)
         sheet.freeze_panes(header + 1, 1)
         sheet.repeat_rows(0, header)
-        sheet.fit_to_pages(1, 0)
+        sheet.fit_to_pages(math.ceil(sum(widths) / WIDEST_PAGE), 0)
+        if sum(widths) > WIDEST_PAGE:
+            sheet.repeat_columns(0)
         if sum(widths) > PORTRAIT:
             sheet.set_landscape()
         sheet.finish(len(widths))
+        if not printed:
+            sheet.keep_from_printing()
         sheets.append(sheet)
     return sheets[0]
 
 
 def alignment(kind: str) -> dict[str, Any]:
-    if kind in ("clock", "id", "moment"):
+    if kind in ("clock", "id", "moment", "date", "instant"):
         return {"align": "center"}
     return {"align": "right"} if kind in NUMBER_FORMATS else {"align": "left", "indent": 1}
 
@@ -81,7 +94,15 @@ def cell_maker(book: Book, kind: str, **look: Any) -> Callable[[Any], Cell]:
         return lambda minutes: style(None if minutes is None else minutes / DAY)
     if kind == "moment":
         return lambda minutes: style(MONDAY + minutes / DAY)
+    if kind in ("date", "instant"):
+        return lambda when: style(serial(when) if isinstance(when, date) else when)
     return style
+
+
+def serial(when: date) -> float:
+    """A date, with its time if it has one, as a spreadsheet counts it."""
+    moment = when if isinstance(when, datetime) else datetime.combine(when, time())
+    return (moment - datetime(1899, 12, 30)) / timedelta(days=1)
 
 
 def _add_heading(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> int:
@@ -89,8 +110,8 @@ def _add_heading(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> i
         sheet.set_column_pixels(place, place, width)
     sheet.add_row([(0, book.title(table.name))], 26)
     note = book.style(font_color=MUTED, font_size=9, text_wrap=True, valign="top")(table.note)
-    row = sheet.add_row([(0, note)], 12 * lines_needed(table.note, sum(widths), 9) + 6)
-    sheet.join_cells(row, 0, len(widths) - 1)
+    row = sheet.add_row([(0, note)], 12 * lines_needed(table.note, sum(widths[:MOST_JOINED]), 9) + 6)
+    sheet.join_cells(row, 0, min(len(widths), MOST_JOINED) - 1)
     look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
     look |= {"left": 1, "left_color": "#7F93AD"}
     cells = [
@@ -121,9 +142,7 @@ def _column_maker(book: Book, column: Column) -> Callable[[Any], Cell]:
     look = {"bottom": 1, "bottom_color": RULE}
     plain = cell_maker(book, column.kind, **look)
     alarm = cell_maker(book, column.kind, bold=True, font_color=ALARM, **look)
-    return lru_cache(maxsize=4096)(
-        lambda value: (alarm if (column.title, value) in ALARMING else plain)(value)
-    )
+    return lru_cache(maxsize=4096)(lambda value: (alarm if alarming(column, value) else plain)(value))
 
 
 def _widths(table: Table) -> list[int]:
@@ -141,6 +160,8 @@ def _widths(table: Table) -> list[int]:
 
 def _body_pixels(column: Column, cells: list[Any]) -> float:
     """The width of the widest cell. In a long column of prose the widest few are left to wrap."""
+    if column.kind in ("date", "instant"):
+        return text_pixels("Wed 2000-00-00" + " 00:00" * (column.kind == "instant"))
     if column.kind == "prose":
         texts = sorted(filter(None, cells), key=len)
         return max(map(text_pixels, texts[: len(texts) - len(texts) // 12][-30:]), default=0)

@@ -9,12 +9,15 @@ from typing import NamedTuple
 from rotplan.model.plan import Leg
 from rotplan.model.problem import DAY
 from rotplan.report.text import shortened
-from rotplan.report.views.roster import Roster, RotationDay
+from rotplan.report.views.overview import Overview
+from rotplan.report.views.roster import RotationDay
+from rotplan.report.views.vehicles import BOOKED
 from rotplan.report.workbook.book import text_pixels
 
 TRAIN_POINTS, STATION_POINTS, MINUTE_POINTS = 9, 8, 7
 LONGEST_TRAIN = 18
 MOST_LANES = 4
+BROKEN, JUMP = "! ", " ≠ "
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Axis:
     step: int
     slots: int
     pixels: int
+
+    @property
+    def end(self) -> int:
+        return self.start + self.slots * self.step
 
     def slot(self, minute: int) -> int:
         return min(max(round((minute - self.start) / self.step), 0), self.slots)
@@ -45,12 +52,16 @@ class Bar(NamedTuple):
 
 
 class Stop(NamedTuple):
-    """A unit's time at a station, between two columns. Its label may take the columns of ``room``."""
+    """A unit's time at a station, between two columns. Its label may take the columns of ``room``.
+
+    ``leaves_from`` is set where a typed plan has the unit go on from another station.
+    """
 
     station: str
     first: int
     end: int
     room: tuple[int, int]
+    leaves_from: str = ""
 
 
 class Lane:
@@ -75,22 +86,35 @@ class Lane:
 
 @dataclass
 class Strip:
-    """Bars, with train numbers above them in as many lanes as they need, and stations below."""
+    """Bars, with train numbers above them in as many lanes as they need, and stations below.
+
+    Under those, ``rows`` has the trains as they stand.
+    """
 
     bars: list[Bar]
     above: list[Lane]
     below: Lane
     coded: set[str] = field(default_factory=set)
+    rows: list[Lane] = field(default_factory=list)
 
 
-def lay_out(day: RotationDay, roster: Roster, axis: Axis, codes: dict[str, str], in_full: bool) -> Strip:
-    strip = Strip(
-        _parted(list(_bars(day, roster, axis))), [Lane(axis, TRAIN_POINTS)], Lane(axis, STATION_POINTS)
-    )
-    for bar in strip.bars:
-        _label_train(strip.above, bar, axis)
+def lay_out(view: Overview, alike: Sequence[RotationDay], axis: Axis, in_full: bool) -> Strip:
+    """Lay out days that look alike."""
+    day, codes = alike[0], view.codes
+    bars = _parted(list(_bars(view, day, axis)))
+    strip = Strip(bars, [Lane(axis, TRAIN_POINTS)], Lane(axis, STATION_POINTS))
+    for bar in bars:
+        name = _train_name(bar, axis, len(alike) > 1)
+        _stack(strip.above, BROKEN + name if view.broken(bar.leg) else name, bar, axis, TRAIN_POINTS)
+        if drawn := view.drawn(bar.leg):
+            _stack(strip.rows, drawn, bar, axis, MINUTE_POINTS)
     left_over = []
     for stop in _stops(strip.bars, axis):
+        if stop.leaves_from:
+            strip.coded |= {name for name in (stop.station, stop.leaves_from) if codes[name] != name}
+            jump = codes[stop.station] + JUMP + codes[stop.leaves_from]
+            any(strip.below.put(jump, centre) for centre in _centres(stop))
+            continue
         if in_full and _label_stop(strip.below, stop, stop.station):
             continue
         if codes[stop.station] != stop.station:
@@ -98,26 +122,32 @@ def lay_out(day: RotationDay, roster: Roster, axis: Axis, codes: dict[str, str],
         if not _label_stop(strip.below, stop, codes[stop.station]):
             left_over.append(stop)
     for stop in left_over:
-        centres = ((stop.first + stop.end - 1) // 2 + shift for shift in (0, 1, -1, 2, -2, 3, -3, 4, -4))
-        any(strip.below.put(codes[stop.station], centre) for centre in centres)
+        any(strip.below.put(codes[stop.station], centre) for centre in _centres(stop))
     for leg, first, end, *_ in strip.bars:
         if leg.kind == "maintenance":
             strip.below.put(leg.origin, (first + end - 1) // 2, (first, end))
     return strip
 
 
-def _bars(day: RotationDay, roster: Roster, axis: Axis) -> Iterator[Bar]:
-    end, day_end = 0, roster.day_start + DAY
+def _centres(stop: Stop) -> Iterator[int]:
+    return ((stop.first + stop.end - 1) // 2 + shift for shift in (0, 1, -1, 2, -2, 3, -3, 4, -4))
+
+
+def _bars(view: Overview, day: RotationDay, axis: Axis) -> Iterator[Bar]:
+    roster = view.roster
+    spans = [(roster.minute(leg.start), leg) for leg in day.legs]
     if day.carried:
-        end = max(axis.slot(day.carried[1]), 1)
-        yield Bar(day.carried[0], 0, end, True, day.carried[1] > day_end)
-    for leg in day.legs:
-        start = roster.minute(leg.start)
-        first = max(min(axis.slot(start), axis.slots - 1), end)
+        leg, arrival = day.carried
+        spans.append((arrival - (leg.end - leg.start), leg))
+    if view.problem.bookings:
+        spans += ((leg.start - (day.weekday or 0) * DAY, leg) for leg in view.calendar.booked(day))
+    end, (day_start, day_end) = 0, view.span(day)
+    for start, leg in sorted(spans, key=lambda span: span[0]):
+        first = max(min(axis.slot(max(start, day_start)), axis.slots - 1), end)
         if first < axis.slots:
             arrival = start + leg.end - leg.start
-            end = max(axis.slot(arrival), first + 1)
-            yield Bar(leg, first, end, False, arrival > day_end)
+            end = max(axis.slot(min(arrival, day_end)), first + 1)
+            yield Bar(leg, first, end, start < day_start, arrival > min(day_end, axis.end))
 
 
 def _parted(bars: list[Bar]) -> list[Bar]:
@@ -128,17 +158,25 @@ def _parted(bars: list[Bar]) -> list[Bar]:
     ] + bars[-1:]
 
 
-def _label_train(lanes: list[Lane], bar: Bar, axis: Axis) -> None:
-    leg, middle = bar.leg, (bar.first + bar.end - 1) // 2
-    name = "Maintenance" if leg.kind == "maintenance" else leg.trip or leg.train
-    if axis.reach(name, TRAIN_POINTS) * 2 >= bar.end - bar.first:
-        name = shortened(name, LONGEST_TRAIN)
+def _train_name(bar: Bar, axis: Axis, many_days: bool) -> str:
+    """An empty train has another name on each day."""
+    leg = bar.leg
+    if leg.kind == "maintenance":
+        return BOOKED if leg.train == BOOKED else "Maintenance"
+    name = leg.trip or ("E" if many_days else leg.train)
+    return (
+        shortened(name, LONGEST_TRAIN) if axis.reach(name, TRAIN_POINTS) * 2 >= bar.end - bar.first else name
+    )
+
+
+def _stack(lanes: list[Lane], text: str, bar: Bar, axis: Axis, points: float) -> None:
+    middle = (bar.first + bar.end - 1) // 2
     if (
-        not any(lane.put(name, middle + shift) for lane in lanes for shift in (0, 1))
+        not any(lane.put(text, middle + shift) for lane in lanes for shift in (0, 1))
         and len(lanes) < MOST_LANES
     ):
-        lanes.append(Lane(axis, TRAIN_POINTS))
-        lanes[-1].put(name, middle)
+        lanes.append(Lane(axis, points))
+        lanes[-1].put(text, middle)
 
 
 def _stops(bars: Sequence[Bar], axis: Axis) -> Iterator[Stop]:
@@ -151,7 +189,8 @@ def _stops(bars: Sequence[Bar], axis: Axis) -> Iterator[Stop]:
     if not first.carried:
         yield Stop(first.leg.origin, first.first - 2, first.first - 2, (0, middles[0]))
     for (bar, following), room in zip(pairwise(moves), pairwise(middles), strict=True):
-        yield Stop(bar.leg.destination, bar.end, following.first, room)
+        station, onward = bar.leg.destination, following.leg.origin
+        yield Stop(station, bar.end, following.first, room, "" if onward == station else onward)
     if not last.runs_on:
         yield Stop(last.leg.destination, last.end + 2, last.end + 2, (middles[-1], axis.slots))
 

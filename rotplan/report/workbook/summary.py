@@ -44,6 +44,8 @@ class Summary:
         self.sheet.add_row(height=8)
         self._tiles(headline.main_figures(view))
         self._paragraph(headline.verdict(plan), padding=12)
+        if progress := headline.progress(plan):
+            self._paragraph(progress, padding=6)
         if not plan.relaxed:
             self._fleet(fleet)
             self._figures(headline.other_figures(view))

@@ -4,10 +4,11 @@ const INK = "#1b2430";
 const MUTED = "#566170";
 const RULE = "#d5dae1";
 const TINT = "#eef2f7";
+const ALARM = "#a3261b";
 const FOCUS = "#2b6cd4";
 const FAMILY = getComputedStyle(document.body).fontFamily;
 const FONTS = { small: `10.5px ${FAMILY}`, normal: `12px ${FAMILY}`, bold: `600 12px ${FAMILY}` };
-const TICK_STEPS = [5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY];
+const TICK_STEPS = [5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY, 7 * DAY, 14 * DAY, 28 * DAY, 56 * DAY];
 
 class Pen {
   constructor(canvas) {
@@ -94,13 +95,13 @@ class Scale {
 function drawTimes(pen, scale, middle, nameFirst) {
   let free = scale.left;
   for (const time of scale.ticks(46)) {
-    const named = WEEKLY && (time % DAY === 0 || (nameFirst && free === scale.left));
+    const named = NAMED_DAYS && (time % DAY === 0 || (nameFirst && free === scale.left));
     const label = !named ? clock(time) : time % DAY ? moment(time) : shortDay(time / DAY);
     const font = named ? FONTS.bold : FONTS.normal;
     const left = scale.x(time) + 3;
     const right = left + pen.measure(label, font);
     const nextMidnight = scale.x((Math.floor(time / DAY) + 1) * DAY);
-    if (left < free || right > Math.min(scale.right, nextMidnight)) continue;
+    if (left < free || right > Math.min(scale.right, time % DAY ? nextMidnight : Infinity)) continue;
     pen.text(label, left, middle, font, named ? INK : MUTED);
     free = right + 4;
   }

@@ -10,8 +10,10 @@ class Chart {
     this.pen = new Pen(byId("bars"));
     this.colouring = plan.colourings[0];
     this.selected = this.cursor = null;
-    const widest = Math.max(...plan.types.map((type) => this.pen.measure(`${type.name} 0000`, FONTS.bold)));
-    this.gutter = clamp(widest + 10, 66, 130);
+    const widest = (names) => names.reduce((most, name) => Math.max(most, this.pen.measure(name, FONTS.bold)), 0);
+    const names = widest(allRows.flatMap((row) => row.names ?? [row.name]));
+    this.gutter = clamp(names + 14, 66, 130);
+    this.margin = clamp((DATED ? widest(plan.stations.map((each) => each.name)) : names) + 14, 50, 130);
     this.namesFrom = zoomFor(this.pen, "name");
     this.codesFrom = 0.6 * zoomFor(this.pen, "code");
     this.refilter();
@@ -20,7 +22,7 @@ class Chart {
   }
 
   get scale() {
-    return new Scale(this.from, this.to, this.gutter, Math.max(this.box.clientWidth - NEXT, this.gutter + 1));
+    return new Scale(this.from, this.to, this.gutter, Math.max(this.box.clientWidth - this.margin, this.gutter + 1));
   }
 
   topOf(index) {
@@ -42,7 +44,7 @@ class Chart {
     const uncovered = plan.uncovered.some((name) => name.toLowerCase() === filters.query);
     const found = filters.found ? `${counted(filters.found.size, "train")} found; ` : "";
     const matches = uncovered ? `This trip has uncovered runs. ${found}` : found;
-    byId("count").textContent = `${matches}${figure(this.rows.length)} of ${counted(allRows.length, "unit")}`;
+    byId("count").textContent = `${matches}${figure(this.rows.length)} of ${counted(allRows.length, DATED ? "vehicle" : "unit")}`;
     if (selected && isCoupled(selected.leg.train)) {
       const partners = new Set(selected.leg.train.legs.map((leg) => partnerRow(selected, leg)));
       partners.delete(selected.row);

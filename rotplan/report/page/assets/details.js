@@ -4,12 +4,13 @@ const stationName = (index) => plan.stations[index].name;
 
 function trainTitle(train) {
   if (train.kind === "maintenance") return "Maintenance";
+  if (train.kind === "booking") return "Booked";
   if (train.kind === "empty") return `Empty run ${train.id}`;
   return plan.lines[train.line] ? `Train ${train.id}, line ${plan.lines[train.line]}` : `Train ${train.id}`;
 }
 
 function trainFacts({ train, start, end }) {
-  if (train.kind === "maintenance") return [`${stationName(train.from)}, ${moment(start)} to ${moment(end)}`];
+  if (!moves(train)) return [`${stationName(train.from)}, ${moment(start)} to ${moment(end)}`];
   const arrival = Math.floor(start / DAY) === Math.floor(end / DAY) ? clock(end) : moment(end);
   const facts = [
     `${stationName(train.from)} ${moment(start)} → ${stationName(train.to)} ${arrival}`,
@@ -24,12 +25,17 @@ function trainFacts({ train, start, end }) {
   return facts;
 }
 
+const STANDS = ["Leaves as", "Arrives as"];
+const brokenRules = (train) => (train.faults ?? []).map((message) => `Broken rule: ${message}`);
 const legUnit = ({ bar }) => unitName(bar.row, dayOf(bar));
 
 function describe({ leg }) {
   const partners = isCoupled(leg.train) ? leg.train.legs.filter((other) => other !== leg) : [];
   const company = partners.length ? `, coupled with ${partners.map(legUnit).join(" and ")}` : "";
-  return [trainTitle(leg.train), ...trainFacts(leg), `Unit ${legUnit(leg)}${company}`];
+  const { train, position } = leg;
+  const standing = (train.consists ?? []).map((consist, at) => `${STANDS[at]} ${consistText(consist, position)}`);
+  const unit = `${DATED ? "Vehicle" : "Unit"} ${legUnit(leg)}${company}`;
+  return [trainTitle(train), ...trainFacts(leg), unit, ...standing, ...(train.couplings ?? []), ...brokenRules(train)];
 }
 
 /** Show a bar's facts beside a point of the window, or hide them if there is no bar. */
@@ -56,16 +62,23 @@ function showDetails(bar, go) {
     const { before, after } = leg;
     return row("td", [
       link(legUnit(leg), leg),
-      String(leg.bar.row.rotation + 1),
-      link(`${trainTitle(before.train)}, arrives ${moment(before.end)}`, before),
-      link(`${trainTitle(after.train)}, leaves ${moment(after.start)}`, after),
+      leg.bar.row.rotation === null ? "" : String(leg.bar.row.rotation + 1),
+      before ? link(`${trainTitle(before.train)}, arrives ${moment(before.end)}`, before) : "",
+      after ? link(`${trainTitle(after.train)}, leaves ${moment(after.start)}`, after) : "",
     ]);
   });
   const heads = [isCoupled(train) ? "Coupled units" : "Unit, alone", "Rotation", "Comes from", "Goes to"];
+  const car = (text, position) => element("i", { className: position === bar.leg.position ? "own" : "" }, text);
+  const standing = (train.consists ?? []).map((consist, at) =>
+    element("p", {}, `${STANDS[at]} `, element("span", { className: "train" }, ...consistParts(consist, car))),
+  );
   panel.replaceChildren(
     element("button", { type: "button", className: "close", onclick: () => go(null) }, "Close"),
     element("h3", {}, trainTitle(train)),
     trainFacts(bar.leg).join(" · "),
+    ...standing,
+    ...(train.couplings ?? []).map((text) => element("p", {}, text)),
+    ...brokenRules(train).map((text) => element("p", { className: "alarm" }, text)),
     element("table", {}, row("th", heads), ...units),
   );
 }

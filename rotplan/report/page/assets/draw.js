@@ -1,10 +1,9 @@
 // Drawing the rows that are in view. A label is drawn only where it has room.
 
 const AXIS = 26;
-const ROW = 38;
+const ROW = plan.consists ? 50 : 38;
 const BAR_TOP = 5;
 const BAR = 18;
-const NEXT = 46;
 
 function colourOf(train, colouring) {
   if (train.kind !== "trip") return plan.colours[train.kind];
@@ -30,13 +29,14 @@ function drawChart(chart) {
     for (const bar of bars) drawBar(chart, bar, tops[place] + BAR_TOP);
     drawTrainNames(chart, bars, tops[place] + BAR_TOP + BAR / 2);
     drawStations(chart, row, bars, tops[place] + BAR_TOP + BAR + 7);
+    drawConsists(chart, bars, tops[place] + BAR_TOP + BAR + 19);
     drawNumbers(chart, row, days, tops[place] + BAR_TOP + BAR / 2);
   });
   if (!rows.length) pen.text("No unit matches.", scale.left + 8, AXIS + ROW / 2, FONTS.normal, MUTED);
   pen.box(0, 0, pen.width, AXIS, TINT);
   pen.box(0, AXIS - 1, pen.width, 1, RULE);
-  pen.text(WEEKLY ? `${shortDay(days.first)} no.` : "Day no.", 8, AXIS / 2, FONTS.bold, MUTED);
-  pen.text("Next", scale.right + 10, AXIS / 2, FONTS.bold, MUTED);
+  pen.text(DATED ? "Vehicle" : WEEKLY ? shortDay(days.first) : "Diagram", 8, AXIS / 2, FONTS.bold, MUTED);
+  pen.text(DATED ? "Night" : "Next", scale.right + 10, AXIS / 2, FONTS.bold, MUTED);
   drawTimes(pen, scale, AXIS / 2, filters.day === ANY);
 }
 
@@ -47,10 +47,24 @@ function daysInView({ from, to, selected, filters }) {
 }
 
 function drawNumbers({ pen, scale }, row, days, middle) {
-  const number = ` ${row.numbers[days.first]}`;
-  const type = pen.fit(plan.types[row.type].name, FONTS.bold, scale.left - 14 - pen.measure(number, FONTS.bold));
-  pen.text(type + number, 8, middle, FONTS.bold, INK);
-  pen.text(String(nextNumber(row, days.last)), scale.right + 10, middle, FONTS.normal, MUTED);
+  pen.text(pen.fit(unitName(row, days.first), FONTS.bold, scale.left - 12), 8, middle, FONTS.bold, INK);
+  const next = pen.fit(whatFollows(row, days.last), FONTS.normal, pen.width - scale.right - 12);
+  pen.text(next, scale.right + 10, middle, FONTS.normal, MUTED);
+}
+
+/** Under each train that could stand another way, how it leaves. */
+function drawConsists({ pen, scale }, bars, middle) {
+  let free = scale.left;
+  for (const bar of bars) {
+    const leaving = bar.leg.train.consists?.[0];
+    if (!leaving || (leaving[1].length === 1 && !leaving[1][0][2])) continue;
+    const text = consistText(leaving, bar.leg.position);
+    const [{ left, width }, needed] = [extentOf(bar, scale), pen.measure(text, FONTS.small)];
+    const from = left + (width - needed) / 2;
+    if (from < free || from + needed > scale.right || needed > 3 * width) continue;
+    pen.text(text, from, middle, FONTS.small, INK);
+    free = from + needed + 4;
+  }
 }
 
 function extentOf(bar, scale) {
@@ -70,6 +84,7 @@ function drawBar(chart, bar, top) {
   pen.box(left, top + inset, width, BAR - 2 * inset, colourOf(train, colouring));
   if (isCoupled(train)) pen.box(left, top + BAR - 2, width, 3, INK);
   pen.context.globalAlpha = 1;
+  if (train.faults) pen.frame(left, top, width, BAR, ALARM);
   if (train === selected?.leg.train) pen.frame(left - 1, top - 1, width + 2, BAR + 2, INK);
   if (bar === cursor) pen.frame(left - 3, top - 3, width + 6, BAR + 6, FOCUS);
 }
@@ -86,7 +101,7 @@ function drawTrainNames(chart, bars, middle) {
     free = left + width;
     const colour = isFaint(chart, train) ? MUTED : train.kind === "trip" ? "#000" : "#fff";
     const fonts = train.kind === "empty" ? [FONTS.small] : [FONTS.normal, FONTS.small];
-    for (const label of train.kind === "maintenance" ? ["Maintenance", "M"] : [train.name]) {
+    for (const label of train.kind === "maintenance" ? ["Maintenance", "M"] : train.faults ? [`! ${train.name}`, train.name] : [train.name]) {
       const font = fonts.find((each) => pen.measure(label, each) + 1 < width);
       if (font) return pen.text(label, left + (width - pen.measure(label, font)) / 2, middle, font, colour);
     }
@@ -112,7 +127,9 @@ function zoomFor(pen, label) {
 
 /** Name each place where the unit stops: in full, or else by its code. */
 function drawStations({ pen, scale, namesFrom, codesFrom }, row, bars, middle) {
-  if (!bars.length) {
+  if (!bars.some((bar) => moves(bar.leg.train))) {
+    if (bars.length) return pen.text(pen.fit(stationName(bars[0].leg.train.to), FONTS.small, 200), scale.left + 6, middle, FONTS.small, MUTED);
+    if (row.ready === null && scale.from < row.leaves) return;
     const station = row.bars.findLast((bar) => bar.end < scale.from)?.leg.train.to ?? row.station;
     const label = pen.fit(`stands at ${plan.stations[station].name}`, FONTS.small, scale.right - scale.left - 12);
     return pen.text(label, scale.left + 6, middle - 14, FONTS.small, MUTED);
@@ -137,11 +154,11 @@ function drawStations({ pen, scale, namesFrom, codesFrom }, row, bars, middle) {
 function stopsOf(bars, scale) {
   const stops = [];
   let arrival = -Infinity;
-  for (const { leg, start, end } of bars.filter((bar) => bar.leg.train.kind !== "maintenance")) {
+  for (const { leg, start, end } of bars.filter((bar) => moves(bar.leg.train))) {
     const departure = scale.x(start);
     const middle = scale.x((start + end) / 2);
     const between = (arrival + departure) / 2;
-    if (departure - arrival > 220 || arrival < scale.left) {
+    if (departure - arrival > 220 || arrival < scale.left || stops.at(-1).station !== leg.train.from) {
       if (stops.length) stops.at(-1).to = between;
       stops.push({ station: leg.train.from, x: departure, from: between, to: middle });
     } else {
@@ -160,6 +177,10 @@ function drawLegend(colouring) {
   const entries = [...colouring.legend, ...fixed.filter(([, colour]) => used.has(colour))];
   const items = entries.map(([name, colour]) => element("li", {}, element("i", { style: `background:${colour}` }), name));
   if (trains.some(isCoupled)) items.push(element("li", {}, element("i", { className: "coupled" }), "Coupled"));
+  if (plan.vehicles?.some((each) => each.bookings.length)) {
+    items.push(element("li", {}, element("i", { style: `background:${plan.colours.booking}` }), "Booked"));
+  }
+  if (trains.some((train) => train.faults)) items.push(element("li", {}, element("i", { className: "broken" }), "Broken rule"));
   byId("legend").replaceChildren(...items);
 }
 

@@ -7,10 +7,11 @@ class Filters {
     this.fields = Object.fromEntries(["type", "day", "line", "station"].map((id) => [id, byId(id)]));
     const { type, day, line, station } = this.fields;
     fillSelect(type, plan.types.map((each) => each.name), "All");
-    fillSelect(day, WEEKLY ? DAY_NAMES : [], WEEKLY ? "Whole week" : "Every day");
+    const days = NAMED_DAYS ? DAY_KEYS.map((_, each) => dayTitle(each)) : [];
+    fillSelect(day, days, DATED ? "All dates" : WEEKLY ? "Whole week" : "Every day");
     fillSelect(line, plan.lines, "All");
     fillSelect(station, plan.stations.map((each) => each.name), "All");
-    day.disabled = !WEEKLY;
+    day.disabled = !NAMED_DAYS;
     line.disabled = line.length === 1;
     this.search = byId("search");
     for (const [name, field] of Object.entries(this.fields)) field.onchange = () => onChange(name);
@@ -20,7 +21,7 @@ class Filters {
 
   reset() {
     for (const field of Object.values(this.fields)) field.value = ANY;
-    if (WEEKLY) this.fields.day.value = trains.reduce((day, { legs }) => Math.min(day, dayOf(legs[0].bar)), 6);
+    if (NAMED_DAYS) this.fields.day.value = trains.reduce((day, { legs }) => Math.min(day, dayOf(legs[0].bar)), plan.days - 1);
     this.search.value = "";
     this.read();
   }
@@ -40,6 +41,7 @@ class Filters {
   /** The first and last minute of the chosen day or week. */
   get window() {
     const from = plan.dayStart + Math.max(this.day, 0) * DAY;
+    if (DATED) return [this.day > 0 ? from : 0, this.day === ANY || this.day === plan.days - 1 ? PERIOD : from + DAY];
     return [from, from + (this.day === ANY ? PERIOD : DAY)];
   }
 
@@ -67,7 +69,7 @@ class Filters {
 
   rows() {
     const day = Math.max(this.day, 0);
-    const order = (one, other) => one.type - other.type || one.numbers[day] - other.numbers[day];
+    const order = (one, other) => one.type - other.type || unitNumber(one, day) - unitNumber(other, day);
     return allRows.filter((row) => this.shows(row)).sort(order);
   }
 

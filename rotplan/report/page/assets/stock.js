@@ -1,7 +1,5 @@
 // The units that stand at one station over the period. Those in a workshop do not count.
 
-const LIMIT_COLOUR = "#a3261b";
-
 /** Each minute at which a station's stock changes, with the units of each type from then on. */
 function stockAt(station) {
   const changes = new Map();
@@ -10,7 +8,11 @@ function stockAt(station) {
     changes.get(time)[type] += units;
   };
   change(0, 0, 0);
-  for (const { type, end, wait } of trains.flatMap((train) => (train.to === station ? train.legs : []))) {
+  const stays = trains.flatMap((train) => (train.to === station ? train.legs : []));
+  for (const { type, station: first, ready, leaves } of DATED ? allRows : []) {
+    if (first === station && ready !== null && ready < leaves) stays.push({ type, end: ready, wait: leaves - ready });
+  }
+  for (const { type, end, wait } of stays) {
     change(0, type, Math.floor((end + wait) / PERIOD) - Math.floor(end / PERIOD));
     change(modulo(end, PERIOD), type, 1);
     change(modulo(end + wait, PERIOD), type, -1);
@@ -110,9 +112,9 @@ class Stock {
       const top = measure === "metres" ? y(limit) : 10;
       const [left, width] = [scale.x(first), scale.x(last) - scale.x(first)];
       const overhang = first === last ? 9 : 0.5;
-      pen.box(left, top, width, floor - top, `${LIMIT_COLOUR}22`);
-      for (const edge of [left, left + width]) pen.box(edge - 0.5, top, 1, floor - top, LIMIT_COLOUR);
-      if (measure === "metres") pen.box(left - overhang, top - 1.5, width + 2 * overhang, 3, LIMIT_COLOUR);
+      pen.box(left, top, width, floor - top, `${ALARM}22`);
+      for (const edge of [left, left + width]) pen.box(edge - 0.5, top, 1, floor - top, ALARM);
+      if (measure === "metres") pen.box(left - overhang, top - 1.5, width + 2 * overhang, 3, ALARM);
     }
     pen.box(scale.x(this.time), 4, 1, floor - 4, INK);
     drawTimes(pen, scale, floor + 12);
