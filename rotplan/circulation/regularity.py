@@ -89,7 +89,7 @@ def regularise(
     while rounds and standing.irregular and not budget.spent():
         duties = _duties(problem, best)
         wishes = _consensus(problem, duties, reform)
-        network = build(_narrowed(problem, best, duties, wishes), wishes)
+        network = build(_narrowed(problem, best, duties, wishes), wishes, every_lineup=True)
         relaxation = solver.relax(network.model, budget.share(0.7))
         if reform and slow and relaxation.bound > (1 - ROUNDING_LOSS) * standing.score:
             reform = False

@@ -2,10 +2,11 @@
 
 from rotplan.network.builder import build
 from rotplan.network.flow_model import FlowModel
+from rotplan.network.lineups.lineup import Unit, fits, mirrored, mirrors, standing_orders
 from rotplan.network.network import Network
 from rotplan.network.reading.carry_over import carry_over
 from rotplan.network.reading.near_misses import NearMiss, near_misses
-from rotplan.network.reading.successions import Successions, successions
+from rotplan.network.reading.successions import Successions, can_be_worked, successions
 from rotplan.network.timelines.columns import Role, Work
 
 __all__ = [
@@ -14,9 +15,15 @@ __all__ = [
     "Network",
     "Role",
     "Successions",
+    "Unit",
     "Work",
     "build",
+    "can_be_worked",
     "carry_over",
+    "fits",
+    "mirrored",
+    "mirrors",
     "near_misses",
+    "standing_orders",
     "successions",
 ]

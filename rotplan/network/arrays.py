@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 NOTHING = np.zeros(0, np.int64)
+MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,15 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
 def starts(counts: Ints) -> Ints:
     """Where each group begins when groups of these sizes follow each other."""
     return np.cumsum(counts) - counts
+
+
+def hashed(*columns: Ints | Flags) -> Ints:
+    """A number for each row of these columns, such that even sums of unlike rows differ in practice."""
+    mixed = np.zeros(len(columns[0]), np.uint64)
+    for values in columns:
+        mixed = (mixed + values.astype(np.uint64) + MIXER) * MIXER
+        mixed = (mixed ^ (mixed >> np.uint64(29))) * MIXER
+    return mixed.astype(np.int64)
 
 
 def is_first(ordered: Ints) -> Flags:

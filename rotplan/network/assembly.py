@@ -26,7 +26,7 @@ def assemble(layout: Layout, columns: Columns, limiters: Sequence[Limiter]) -> N
     """Order the vertices as timelines, choices, limits; the columns as given, waits, uncovered, slacks."""
     tables, places, penalty = layout.tables, layout.places, layout.tables.runs.penalty
     dated = tables.problem.dated
-    columns = vertices.drop_untimely(tables.period, columns) if dated else vertices.drop_dead_ends(columns)
+    columns = vertices.drop_useless(tables.period, columns, dated)
     grid = vertices.fewest(tables.period, columns.ends)
     ways = np.bincount(columns.work.run[columns.work.run >= 0], minlength=len(tables.runs))
     waiting, uncovered = vertices.waits(grid, dated), np.flatnonzero(ways != 1)

@@ -17,14 +17,15 @@ from rotplan.network.timelines.columns import Columns
 from rotplan.network.wishes import Wishes
 
 
-def build(problem: Problem, preferences: Preferences | None = None) -> Network:
+def build(problem: Problem, preferences: Preferences | None = None, *, every_lineup: bool = False) -> Network:
     """Build the hypergraph whose integral flows are the problem's plans.
 
-    Without ``preferences`` the optimum of its LP is a lower bound on the cost of every valid plan.
+    Without ``preferences`` the optimum of its LP is a lower bound on the cost of every valid plan. With
+    ``every_lineup`` the orders of units are told apart even where no rule seems to see them.
     """
     rules = RULES if preferences is None else (*RULES, Wishes(preferences))
 
-    tables = Tables(problem)
+    tables = Tables(problem, every_lineup)
     for rule in rules:
         rule.set_terms(tables)
 
@@ -49,4 +50,7 @@ def _hyperarcs(layout: Layout, rules: Sequence[Rule]) -> Columns:
     whole = Columns.join([runs, lanes.columns(), *added])
     del runs, added
     last = [columns for rule in rules for columns in rule.closing(layout, whole.ends)]
-    return Columns.join([whole, *last]) if last else whole
+    whole = Columns.join([whole, *last]) if last else whole
+    for rule in rules:
+        whole = rule.tell_apart(layout, whole)
+    return whole

@@ -34,6 +34,10 @@ class Rule:
         """The last hyperarcs, given the ``ends`` of all others."""
         return ()
 
+    def tell_apart(self, layout: Layout, columns: Columns) -> Columns:
+        """Replace all hyperarcs by finer ones."""
+        return columns
+
     def limits(self, usage: Usage) -> Iterable[tuple[Limits, Uses]]:
         """Limit vertices, and how much of them each hyperarc takes."""
         return ()

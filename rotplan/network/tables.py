@@ -71,13 +71,17 @@ class Runs:
 
 @dataclass(frozen=True)
 class Empties:
-    """``takes`` is empty runs by groups of units: whether the group may make the run."""
+    """``takes`` is empty runs by groups of units: whether the group may make the run.
+
+    One ``mirrors`` if it turns a train round, and some train could tell.
+    """
 
     origin: Ints
     destination: Ints
     minutes: Ints
     km: Floats
     takes: Flags
+    mirrors: Flags
 
 
 class Stopover(NamedTuple):
@@ -95,8 +99,8 @@ class Stopover(NamedTuple):
 class Tables:
     """All that the builder reads. ``stabling`` has the stabling times, and ``stopovers`` is by station."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, every_lineup: bool = False) -> None:
+        self.problem, self.every_lineup = problem, every_lineup
         self.period = problem.minutes
         self.parts = Parts(problem)
         self.stations = _stations(problem)
@@ -117,6 +121,12 @@ class Tables:
     @cached_property
     def run_index(self) -> dict[RunKey, int]:
         return {run.key: index for index, run in enumerate(self.problem.runs)}
+
+    @property
+    def has_lineups(self) -> bool:
+        """Whether the order of units is planned, and some group can stand in more than one way."""
+        mixed = any(len(set(key)) > 1 for key in self.parts.keys)
+        return self.problem.order and (mixed or bool(self.problem.tracked_types))
 
     @property
     def end(self) -> int:
@@ -183,4 +193,5 @@ def _empty_runs(problem: Problem, parts: Parts, stations: Stations) -> Empties:
         minutes=ints(each.minutes for each in empties),
         km=floats(each.km for each in empties),
         takes=np.ones((len(empties), len(parts.keys)), bool),
+        mirrors=np.zeros(len(empties), bool),
     )

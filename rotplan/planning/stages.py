@@ -16,7 +16,7 @@ from rotplan.model.problem import Problem
 from rotplan.model.progress import SILENT, Progress
 from rotplan.model.version import __version__
 from rotplan.model.wording import counted
-from rotplan.network import FlowModel, Network, build, carry_over
+from rotplan.network import FlowModel, Network, build, can_be_worked, carry_over
 from rotplan.planning.compilation import compile_solver
 from rotplan.planning.relaxation import Relaxation, relax
 from rotplan.planning.rounding import Effort, round_flow
@@ -31,7 +31,7 @@ ROUNDING_SHARE_BEFORE_RULES = 0.8
 REGULARITY_SHARE = 0.4
 MAINTENANCE_SHARE = 0.85
 # With neither a limit nor a gap the search ends here, unless it has so few hyperarcs that a proof is quick.
-USUAL_GAP, SMALL_MODEL = 0.0025, 30_000
+USUAL_GAP, SMALL_MODEL, SMALL_ORDERED_MODEL = 0.0025, 30_000, 45_000
 # Tracing, costing and checking cannot be cut short, and take about this long.
 CLOSING_SECONDS_A_RUN = 1e-4
 
@@ -42,6 +42,7 @@ class Relaxed:
 
     network: Network
     relaxation: Relaxation
+    wishes: Preferences | None = None
 
     @property
     def covered(self) -> float:
@@ -136,10 +137,11 @@ class Job:
         share: float = LP_SHARE,
         start: Relaxed | None = None,
         exact: bool = False,
+        every_lineup: bool = False,
     ) -> Relaxed:
         """Solve the LP. ``start`` is that of a problem with the same runs, stations and formations."""
         self.progress.stage("Building the hypergraph")
-        network = build(self.problem, wishes)
+        network = build(self.problem, wishes, every_lineup=every_lineup)
         graph = network.model.graph
         self.progress.detail(f"{graph.vertex_count:,} vertices, {counted(graph.hyperarc_count, 'hyperarc')}")
         self.progress.stage("Solving the LP")
@@ -155,7 +157,7 @@ class Job:
         self.progress.detail(
             f"{lp.status.replace('_', ' ')} after {counted(lp.pivots, 'pivot')} of {lp.solver}"
         )
-        return Relaxed(network, relaxation)
+        return Relaxed(network, relaxation, wishes)
 
     def round(self, relaxed: Relaxed, default_gap: float | None = None) -> Rounded:
         settings, problem = self.options, self.problem
@@ -164,7 +166,8 @@ class Job:
         model = relaxed.network.model
         budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
         if default_gap is None:
-            default_gap = 0 if self.is_patient or len(model.cost) <= SMALL_MODEL else USUAL_GAP
+            small = SMALL_ORDERED_MODEL if problem.order else SMALL_MODEL
+            default_gap = 0 if self.is_patient or len(model.cost) <= small else USUAL_GAP
         effort = Effort(
             default_gap if settings.gap is None else settings.gap,
             patient=self.is_patient,
@@ -185,6 +188,9 @@ class Job:
         )
         early = whole.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         self.progress.detail(("stopped early" if early else "done") + above)
+        if not can_be_worked(relaxed.network, whole.flow):
+            finer = self.round(self.relax(relaxed.wishes, start=relaxed, every_lineup=True), default_gap)
+            return replace(finer, bound=max(finer.bound, whole.bound), of=relaxed)
         self.progress.stage("Tracing rotations")
         return Rounded(trace(relaxed.network, whole.flow), whole.ended, whole.bound, relaxed)
 

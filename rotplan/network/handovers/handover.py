@@ -27,7 +27,7 @@ class Handover(NamedTuple):
 
     ``wished`` is a group of units, or -1. Times are on the scale of the run ``before``. A binding one may
     name the groups that it ``takes``. It is ``evadable`` if its rule can be kept in a way that it lacks, so
-    that the bound must do without it.
+    that the bound must do without it. Units that stay ``aboard`` are a portion of a through train.
     """
 
     before: int
@@ -38,6 +38,7 @@ class Handover(NamedTuple):
     lanes: list[Lane]
     takes: frozenset[int] | None = None
     evadable: bool = False
+    aboard: bool = False
 
     @property
     def arrival_slot(self) -> Slot:
@@ -79,7 +80,7 @@ class Handovers:
             itineraries, ready = [each for each in itineraries if not each.empties], layover.arrival
         splits = (False,) if whole else (True, False)
         lanes = self._lanes(self._schedules, layover, ready, itineraries, splits, (True, False))
-        return Handover(*pair, layover.departure, True, -1, lanes)
+        return Handover(*pair, layover.departure, True, -1, lanes, aboard=aboard)
 
     def wished(self, pair: Pair, group: int, split: bool, join: bool, barred: bool) -> Handover | None:
         """The wish is for the first departure that the units can reach."""

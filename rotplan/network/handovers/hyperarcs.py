@@ -8,7 +8,7 @@ from rotplan.network.arrays import Ints, spread
 from rotplan.network.handovers.handover import Handovers, Lane
 from rotplan.network.hyperarcs.links import STAY, empty_terms
 from rotplan.network.hyperarcs.runs import Attachments, Side
-from rotplan.network.tables import Tables
+from rotplan.network.tables import Pair, Tables
 from rotplan.network.timelines.columns import Columns, Work
 from rotplan.network.timelines.places import Places
 
@@ -24,6 +24,7 @@ class Lanes:
         self._hops: list[Hop] = []
         self._arrivals: dict[int, Attachments] = defaultdict(Attachments)
         self._departures: dict[int, Attachments] = defaultdict(Attachments)
+        ranks = _ranks(tables, handovers)
         for index, handover in enumerate(handovers.of.values()):
             arrival, departure = self._arrivals[handover.before], self._departures[handover.after]
             for side, slot in ((arrival, handover.arrival_slot), (departure, handover.departure_slot)):
@@ -36,6 +37,8 @@ class Lanes:
                 if any(schedule.itinerary.empties for schedule in lane.schedules):
                     last, needed = places.add_one(tables.runs.origin[handover.after]), lane.needed
                     self._connect(lane, first, last, -1 if handover.binding else handover.wished)
+                if handover.aboard:
+                    places.portions[first] = ranks[handover.before, handover.after]
                 arrival.lanes.append((first, lane.ready))
                 departure.lanes.append((last, needed + shift))
 
@@ -67,3 +70,26 @@ class Lanes:
         return Columns.arcs(
             work, (line(tail, part), ready, start), (line(head, part), needed, start + minutes)
         ).keep(fits)
+
+
+def _ranks(tables: Tables, handovers: Handovers) -> dict[Pair, tuple[int, int]]:
+    """Where each portion of a through train stands among the others from side a, on arrival and leaving.
+
+    The first to leave by a side is the nearest to it, and so is the last to come in by it.
+    """
+    runs, pairs = tables.problem.runs, [pair for pair, each in handovers.of.items() if each.aboard]
+    leaving: dict[int, dict[int, tuple[bool, int]]] = defaultdict(dict)
+    coming: dict[int, dict[int, tuple[bool, int]]] = defaultdict(dict)
+    for before, after in pairs:
+        gap = tables.gap(before, after)
+        from_a = {"a": (False, gap), "b": (True, -gap)}
+        leaving[before][after] = from_a[runs[after].trip.course.from_side]
+        coming[after][before] = from_a[runs[before].trip.course.to_side]
+
+    def rank(portions: dict[int, tuple[bool, int]], run: int) -> int:
+        return sum(each < portions[run] for each in portions.values())
+
+    return {
+        (before, after): (rank(leaving[before], after), rank(coming[after], before))
+        for before, after in pairs
+    }

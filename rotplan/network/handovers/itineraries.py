@@ -12,13 +12,14 @@ from rotplan.network.tables import Tables
 class Itinerary(NamedTuple):
     """No, one or two empty runs. ``minutes`` includes the least ``stay`` between two.
 
-    ``barred`` has a bit for each group of units that may not go this way.
+    ``barred`` has a bit for each group of units that may not go this way. It ``mirrors`` a train or not.
     """
 
     empties: tuple[int, ...]
     minutes: int
     km: float
     barred: int
+    mirrors: bool = False
     stay: int = 0
     bound_only: bool = False
 
@@ -26,7 +27,8 @@ class Itinerary(NamedTuple):
         return not self.barred >> group & 1
 
     def takes_all_of(self, other: "Itinerary") -> bool:
-        return not self.barred & ~other.barred
+        """Whether it takes every train that the other does, and leaves it standing the same way."""
+        return not self.barred & ~other.barred and self.mirrors == other.mirrors
 
 
 class Itineraries:
@@ -48,7 +50,8 @@ class Itineraries:
             )
             for empty, (start, end, minutes, km) in enumerate(zip(*rows, strict=True)):
                 bits = int.from_bytes(barred[empty].tobytes(), "little")
-                self._rows.setdefault((start, end), []).append(Itinerary((empty,), minutes, km, bits))
+                itinerary = Itinerary((empty,), minutes, km, bits, empties.mirrors.item(empty))
+                self._rows.setdefault((start, end), []).append(itinerary)
         return self._rows.get((origin, destination), [])
 
     def by_way_of(self, origin: int, stop: int, destination: int) -> Iterator[tuple[Itinerary, Itinerary]]:
@@ -69,6 +72,7 @@ class Itineraries:
                 first.minutes + stop.stay + second.minutes,
                 first.km + second.km,
                 first.barred | second.barred,
+                first.mirrors != second.mirrors,
                 stop.stay,
                 stop.bound_only,
             )

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rotplan.network.arrays import Flags, Ints, Rows, ints, lookup, matches
-from rotplan.network.hyperarcs.links import Departures, Routes, empty_terms
+from rotplan.network.hyperarcs.links import STAY, Departures, Routes, empty_terms
 from rotplan.network.tables import Pair, Tables
 from rotplan.network.timelines.columns import Columns, Ends, Work
 from rotplan.network.timelines.grid import Grid
@@ -42,19 +42,31 @@ class Private(Rows):
 
 
 class PrivateTimelines:
-    """The private places of the ``barred`` pairs: ``sources`` after first runs, ``sinks`` before second."""
+    """The private places of the ``barred`` pairs: ``sources`` after first runs, ``sinks`` before second.
+
+    Between the runs of a ``parted`` pair, units are barred only from staying at the station.
+    """
 
     def __init__(
-        self, tables: Tables, places: Places, barred: Iterable[Pair], sources: Spans, sinks: Spans
+        self,
+        tables: Tables,
+        places: Places,
+        barred: Iterable[Pair],
+        sources: Spans,
+        sinks: Spans,
+        parted: Iterable[Pair] = (),
     ) -> None:
         self._tables, self._places, self._period = tables, places, tables.period
         self.barred = set(barred)
-        self._pairs = np.sort(ints(before * len(tables.runs) + after for before, after in self.barred))
+        self._pairs, self._parted = (
+            np.sort(ints(before * len(tables.runs) + after for before, after in pairs))
+            for pairs in (self.barred, parted)
+        )
         self._sources, self._sinks = self._add(sources), self._add(sinks)
         self._in_yard = self._sources.public != places.free[tables.runs.destination[self._sources.run]]
 
     def __bool__(self) -> bool:
-        return len(self._pairs) > 0
+        return len(self._pairs) + len(self._parted) > 0
 
     def _add(self, spans: Spans) -> Private:
         rows = [(*key, min(span)[0], max(until for _, until in span)) for key, span in sorted(spans.items())]
@@ -137,7 +149,9 @@ class PrivateTimelines:
         at = at[source[at] >= 0]
         before, after = sources.run[source[at]], sinks.run[sink[at]]
         departure = runs.end[before] + (runs.start[after] - runs.end[before]) % self._period
-        allowed[at] &= (lookup(self._pairs, before * len(runs) + after) < 0) | (arrival[at] > departure)
+        pair, stays = before * len(runs) + after, leaving.empty[at] == STAY
+        barred = (lookup(self._pairs, pair) >= 0) | (stays & (lookup(self._parted, pair) >= 0))
+        allowed[at] &= ~barred | (arrival[at] > departure)
         return allowed
 
     def is_public(self, place: Ints) -> Flags:

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from rotplan.network.arrays import Floats, Ints, lookup, starts
+from rotplan.network.arrays import Floats, Ints, hashed, ints, lookup, starts
 from rotplan.network.flow_model import FlowModel
 from rotplan.network.network import Network
 from rotplan.network.timelines.grid import Grid
 from rotplan.network.timelines.vertices import with_waits
 
 MOST_STEPS = 3
-MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def carry_over(old: Network, flow: Floats, potential: Floats, new: Network) -> tuple[Floats, Floats]:
@@ -30,13 +29,13 @@ def carry_over(old: Network, flow: Floats, potential: Floats, new: Network) -> t
 def _flow(old: Network, flow: Floats, new: Network) -> Floats:
     """Each column's flow goes to the column of its kind that is nearest in time. Waits and slacks follow."""
     period, model = new.tables.period, new.model
-    kinds, column = _kinds(new)
+    kinds, column = _kinds(old, new)
     names, kind = np.unique(kinds, return_inverse=True)
     grid = Grid(period, kind, new.work.start[column])
     at_point = np.empty(len(grid), np.int64)
     at_point[grid.find(kind, new.work.start[column], True)[0]] = column
 
-    kinds, column = _kinds(old)
+    kinds, column = _kinds(old, old)
     kind = lookup(names, kinds)
     known = (kind >= 0) & (flow[column] != 0)
     point, _ = grid.nearest(kind[known], old.work.start[column[known]])
@@ -53,37 +52,44 @@ def _flow(old: Network, flow: Floats, new: Network) -> Floats:
     return np.minimum(carried, model.capacity)
 
 
-def _kinds(network: Network) -> tuple[Ints, Ints]:
+def _kinds(old: Network, network: Network) -> tuple[Ints, Ints]:
     """A hash of all but the time of each column that is no wait or slack, and that column."""
     work, ends = network.work, network.ends
-    kinds = _mix(_mix(np.maximum(work.run, work.serves)) + work.bound_only)
-    np.add.at(kinds, ends.column, _mix(_mix(_lasting(network, ends.line)) + ends.count))
+    kinds = hashed(np.maximum(work.run, work.serves), work.bound_only)
+    np.add.at(
+        kinds,
+        ends.column,
+        hashed(_lasting(network, ends.line), _loads_in(old, network, ends.line), ends.count),
+    )
     described = work.run >= 0
     described[ends.column] = True
     return kinds[described], np.flatnonzero(described)
 
 
-def _mix(values: Ints) -> Ints:
-    mixed = (values.astype(np.uint64) + MIXER) * MIXER
-    return ((mixed ^ (mixed >> np.uint64(29))) * MIXER).astype(np.int64)
-
-
 def _lasting(network: Network, line: Ints) -> Ints:
-    """Number timelines alike in both networks: by station, with one place for all but its own two."""
+    """Number places alike in both networks: by station, with one place for all but its own two."""
     places, own = network.places, 2 * len(network.tables.stations)
     place = places.place(line)
-    return places.line(np.where(place < own, place, own + places.station(place)), places.group(line))
+    return np.where(place < own, place, own + places.station(place))
+
+
+def _loads_in(old: Network, network: Network, line: Ints) -> Ints:
+    """The old network's number for what each of these timelines carries, or -1."""
+    number = {load: index for index, load in enumerate(old.places.loads)}
+    return ints(number.get(load, -1) for load in network.places.loads)[network.places.load(line)]
 
 
 def _potential(old: Network, potential: Floats, new: Network) -> Floats:
     """A vertex is worth what the nearest one of its timeline was. The rest follow from their neighbours."""
     vertices, model = new.vertices, new.model
-    shared = old.vertices.count(vertices.line) > 0
+    load = _loads_in(old, new, vertices.line)
+    line = old.places.line(new.places.place(vertices.line), load)
+    shared = (load >= 0) & (old.vertices.count(line) > 0)
     if old.places.stations != new.places.stations:
         shared &= new.places.place(vertices.line) < 2 * len(new.tables.stations)
     carried = np.full(len(model.demand), np.nan)
     carried[np.flatnonzero(shared)] = old.worth(
-        potential, *old.vertices.nearest(vertices.line[shared], vertices.time[shared])
+        potential, *old.vertices.nearest(line[shared], vertices.time[shared])
     )
     choosing, chose = model.choice_vertex >= 0, old.model.choice_vertex
     duals = np.where(chose >= 0, np.append(potential, 0)[chose], old.run_duals(potential))

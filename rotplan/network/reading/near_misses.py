@@ -1,11 +1,12 @@
 """Turns that fail by a few minutes, priced by the LP's potentials."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rotplan.network.arrays import Floats, Ints, Rows, is_first, matches, spread
+from rotplan.network.arrays import Floats, Ints, Rows, ints, is_first, matches, spread
 from rotplan.network.hyperarcs.links import STAY, empty_terms
+from rotplan.network.lineups.lineup import mirrored
 from rotplan.network.network import NEGLIGIBLE, Network
 
 EVENTS_AT_ONCE = 5_000
@@ -28,11 +29,12 @@ class NearMiss:
 
 @dataclass(frozen=True)
 class _Events(Rows):
-    """A part that a run frees or needs, at a time within the period, and what it is worth there."""
+    """A part that a run frees or needs, as which ``load``, when within the period, and its worth then."""
 
     run: Ints
     station: Ints
     part: Ints
+    load: Ints
     time: Ints
     worth: Floats
 
@@ -51,11 +53,9 @@ def near_misses(network: Network, potential: Floats, max_minutes: int) -> list[N
     period, runs = network.tables.period, len(network.tables.runs)
     free, needed = _events(network, potential, 1), _events(network, potential, -1)
     per_period = network.period_costs(potential)
-    earlier = _Events(
-        needed.run, needed.station, needed.part, needed.time - period, needed.worth + per_period[needed.part]
-    )
+    earlier = replace(needed, time=needed.time - period, worth=needed.worth + per_period[needed.part])
     needed = _Events.join([earlier, needed])
-    needed = needed.take(np.argsort(_key(network, needed.station, needed.part, needed.time), kind="stable"))
+    needed = needed.take(np.argsort(_key(network, needed.station, needed.load, needed.time), kind="stable"))
     chunks = np.array_split(np.arange(len(free)), len(free) // EVENTS_AT_ONCE + 1)
     reach = min(max_minutes, period)
     found = _Misses.join([_misses(network, free.take(chunk), needed, per_period, reach) for chunk in chunks])
@@ -67,8 +67,8 @@ def near_misses(network: Network, potential: Floats, max_minutes: int) -> list[N
     return [NearMiss(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
 
-def _key(network: Network, station: Ints, part: Ints, time: Ints) -> Ints:
-    return (station * network.tables.parts.count + part) * 2 * network.tables.period + time
+def _key(network: Network, station: Ints, load: Ints, time: Ints) -> Ints:
+    return (station * len(network.places.loads) + load) * 2 * network.tables.period + time
 
 
 def _events(network: Network, potential: Floats, sign: int) -> _Events:
@@ -79,7 +79,16 @@ def _events(network: Network, potential: Floats, sign: int) -> _Events:
     rows = np.stack([run[at], ends.line[at], ends.time[at] % network.tables.period], axis=1, dtype=np.int64)
     run, line, time = np.unique(rows, axis=0).T
     worth = network.worth(potential, *network.vertices.find(line, time, sign > 0))
-    return _Events(run, places.station(places.place(line)), places.group(line), time, worth)
+    return _Events(
+        run, places.station(places.place(line)), places.group(line), places.load(line), time, worth
+    )
+
+
+def _mirror_images(network: Network) -> Ints:
+    """By load, what it is after a run that mirrors it, or its group if no timeline carries that."""
+    number = {load: index for index, load in enumerate(network.places.loads)}
+    images = (load._replace(lineup=mirrored(load.lineup)) if load.lineup else load for load in number)
+    return ints(number.get(image, image.group) for image in images)
 
 
 def _misses(network: Network, free: _Events, needed: _Events, per_period: Floats, reach: int) -> _Misses:
@@ -92,10 +101,12 @@ def _misses(network: Network, free: _Events, needed: _Events, per_period: Floats
     minutes, cost, fits = empty_terms(tables, empty, free.part)
     laps, ready = np.divmod(free.time + minutes, tables.period)
     worth = free.worth + cost + laps * per_period[free.part]
+    turned = np.append(tables.empties.mirrors, False)[empty]
+    load = np.where(turned, _mirror_images(network)[free.load], free.load)
 
     keys, key = (
-        _key(network, needed.station, needed.part, needed.time),
-        _key(network, station, free.part, ready),
+        _key(network, needed.station, needed.load, needed.time),
+        _key(network, station, load, ready),
     )
     first = np.searchsorted(keys, key - reach)
     way, rank = spread((np.searchsorted(keys, key) - first) * fits)

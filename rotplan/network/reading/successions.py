@@ -1,12 +1,13 @@
 """What each unit of an integral flow does next: first in, first out, where there is a choice."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rotplan.network.arrays import NOTHING, Ints, is_first, spread, starts
+from rotplan.network.arrays import NOTHING, Ints, ints, is_first, spread, starts
 from rotplan.network.network import Network
+from rotplan.network.reading.standing import Standing
 from rotplan.network.tables import EVERY_MINUTE
 from rotplan.network.timelines.columns import Ends, Work
 from rotplan.network.timelines.grid import in_time_order
@@ -22,6 +23,9 @@ class Successions:
     The unit, of ``unit_type``, takes part in the row ``move`` of ``work``. Its next move is that of the
     row ``successor``, and starts ``step`` minutes after this one does. ``successor`` is a permutation,
     except with dates: then it is -1 for a unit's last move, and no unit comes to its first.
+
+    With the order of units, it departs at ``place`` in its row, from 0 at side a, and its end ``facing``
+    points to that side; 0 is where no rule sees that. Both are ``true`` unless the flow cannot be worked.
     """
 
     work: Work
@@ -29,6 +33,9 @@ class Successions:
     unit_type: Ints
     successor: Ints
     step: Ints
+    place: Ints = field(default_factory=NOTHING.copy)
+    facing: Ints = field(default_factory=NOTHING.copy)
+    true: bool = True
 
 
 def successions(network: Network, flow: ArrayLike) -> Successions:
@@ -47,8 +54,11 @@ def successions(network: Network, flow: ArrayLike) -> Successions:
         tails = replace(tails, time=tails.time - gain[tails.column])
         follower, wait = _first_in_first_out(period, heads, tails)
 
+    standing = Standing(network, work, heads, tails, follower, wait) if network.problem.order else None
     tails = tails.take(follower)
     step = heads.time - work.start[heads.column] + wait + work.start[tails.column] - tails.time
+    if standing:
+        return _in_their_rows(network, work, standing, heads, tails.column, follower, step)
     end, unit_type = _units(network, heads)
     # Within a move, the k-th unit of a type to come in is the k-th to go on.
     leaving = np.lexsort((unit_type, heads.column[end]))
@@ -59,6 +69,34 @@ def successions(network: Network, flow: ArrayLike) -> Successions:
         has_tails[heads.column[end[leaving]]]
     ]
     return Successions(work, heads.column[end], unit_type, successor, step[end])
+
+
+def can_be_worked(network: Network, flow: ArrayLike) -> bool:
+    """Whether an integral flow's units can stand as it needs. With ``every_lineup`` told apart they can."""
+    tables = network.tables
+    return not tables.has_lineups or tables.every_lineup or successions(network, flow).true
+
+
+def _in_their_rows(
+    network: Network, work: Work, standing: Standing, heads: Ends, following: Ints, follower: Ints, step: Ints
+) -> Successions:
+    """Each unit keeps its place within its part. The arguments from ``heads`` on are by head."""
+    first_place = np.zeros(2 * len(heads), np.int64)
+    for index in range(len(work)):
+        for end, offset in standing.ends_of(index):
+            first_place[end] = offset
+    sizes = ints(len(stand.lineup) for stand in standing.chosen)
+    move, place = spread(sizes)
+    head, within = spread(network.tables.parts.size[network.places.group(heads.line)])
+    own, arrived, first = heads.column[head], first_place[head] + within, starts(sizes)
+    unit = first[own] + np.where(np.array(standing.mirrored)[own], sizes[own] - 1 - arrived, arrived)
+    successor, steps = np.full(len(move), -1), np.zeros(len(move), np.int64)
+    successor[unit] = (first[following] + first_place[len(heads) + follower])[head] + within
+    steps[unit] = step[head]
+    index_of = {each.name: index for index, each in enumerate(network.problem.unit_types)}
+    units = [each for stand in standing.chosen for each in stand.lineup]
+    unit_type, facing = ints(index_of[each.unit_type] for each in units), ints(each.facing for each in units)
+    return Successions(work, move, unit_type, successor, steps, place, facing, standing.true)
 
 
 def _checked(network: Network, flow: ArrayLike) -> Ints:

@@ -13,6 +13,7 @@ from rotplan.network.rules.formations import Formations
 from rotplan.network.rules.lengths import Lengths
 from rotplan.network.rules.locks import Locks
 from rotplan.network.rules.maintenance import Maintenance
+from rotplan.network.rules.order import Order
 from rotplan.network.rules.sidings import Sidings
 from rotplan.network.rules.turns import Turns
 from rotplan.network.rules.wear import Wear
@@ -23,6 +24,7 @@ from rotplan.network.rules.yards import Yards
 RULES: tuple[Rule, ...] = (
     Formations(),
     Lengths(),
+    Order(),
     Turns(),
     Coupling(),
     EmptyRuns(),

@@ -16,8 +16,8 @@ from rotplan.network.tables import Pair, Tables
 class Connections(Rule):
     def lay_out(self, layout: Layout) -> None:
         rules = _connected_runs(layout.tables)
-        _forbid(layout, [pair for pair, named in rules.items() if "forbidden" in named])
         _bind(layout, {pair: named for pair, named in rules.items() if "forbidden" not in named})
+        _forbid(layout, [pair for pair, named in rules.items() if "forbidden" in named], _run_rounds(layout))
 
     def limits(self, usage: Usage) -> Iterator[tuple[Limits, Uses]]:
         """A binding handover may go unmade only if one of its runs is uncovered."""
@@ -42,15 +42,33 @@ def _connected_runs(tables: Tables) -> dict[Pair, set[str]]:
     return rules
 
 
-def _forbid(layout: Layout, pairs: list[Pair]) -> None:
+def _run_rounds(layout: Layout) -> list[Pair]:
+    """The through trains that stand long enough to detach a unit and attach it elsewhere in the row."""
+    tables, runs, stations = layout.tables, layout.tables.runs, layout.tables.stations
+    if not tables.problem.order:
+        return []
+    several = (runs.formation >= 0) @ (tables.parts.size[: tables.parts.listed] > 1)
+    return [
+        (before, after)
+        for (before, after), handover in layout.handovers.of.items()
+        if handover.aboard
+        and several[before]
+        and several[after]
+        and stations.coupling[runs.origin[after]]
+        and runs.ready[before] + 2 * stations.coupling_minutes[runs.origin[after]] <= handover.departure
+    ]
+
+
+def _forbid(layout: Layout, barred: list[Pair], parted: list[Pair]) -> None:
     """Each run is private for as long as a unit off the first could reach the second, also from a yard."""
     tables, places, itineraries, runs = layout.tables, layout.places, layout.itineraries, layout.tables.runs
+    pairs = barred + parted
     places.keep_apart(runs.destination[[before for before, _ in pairs]])
     places.keep_apart(runs.origin[[after for _, after in pairs]])
     yards = {at: place for at, place in layout.stopovers.items() if not tables.stopovers[at].bound_only}
     sources: Spans = defaultdict(list)
     sinks: Spans = defaultdict(list)
-    for before, after in pairs:
+    for index, (before, after) in enumerate(pairs):
         origin, destination = int(runs.destination[before]), int(runs.origin[after])
         ready, start = int(runs.ready[before]), int(runs.start[after])
         departure = int(runs.end[before]) + tables.gap(before, after)
@@ -59,11 +77,11 @@ def _forbid(layout: Layout, pairs: list[Pair]) -> None:
             continue
         sources[places.free[origin], before].append((ready, departure - min(reach) + 1))
         sinks[places.needed[destination], after].append((ready + min(reach) + start - departure, start + 1))
-        for station, yard in yards.items():
+        for station, yard in yards.items() if index < len(barred) else ():
             for first, second in itineraries.by_way_of(origin, station, destination):
                 if ready + first.minutes + second.minutes <= departure:
                     sources[yard, before].append((ready + first.minutes, departure - second.minutes + 1))
-    layout.private = PrivateTimelines(tables, places, pairs, sources, sinks)
+    layout.private = PrivateTimelines(tables, places, barred, sources, sinks, parted)
 
 
 def _bind(layout: Layout, rules: dict[Pair, set[str]]) -> None:

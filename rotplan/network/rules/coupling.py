@@ -24,6 +24,7 @@ def _may_force_a_split(problem: Problem) -> bool:
     """Whether some rule could keep a whole formation from going where one of its units can."""
     return (
         bool(problem.connections or problem.locks or problem.vehicles or problem.end_stock)
+        or bool(problem.tracked_types)
         or any(each.max_length_m is not None for each in problem.stations)
         or any(each.stabling_m is not None for each in problem.stations if problem.stabling_minutes)
         or any(each.available is not None or each.has_interval for each in problem.unit_types)

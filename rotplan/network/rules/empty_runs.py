@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rotplan.model.order import Course
 from rotplan.network.arrays import Flags, Ints
 from rotplan.network.hyperarcs.links import STAY, Routes, departures, links
 from rotplan.network.layout import Layout
@@ -15,17 +16,17 @@ from rotplan.network.timelines.grid import Grid
 
 class EmptyRuns(Rule):
     def set_terms(self, tables: Tables) -> None:
-        """Of rows with the same stations and minutes a part takes the shortest, as a leg names no row."""
+        """A leg names no row, so of those with its stations, minutes and course it makes the shortest."""
         empties, takes = tables.problem.empty_runs, tables.empties.takes
         allowed: dict[tuple[str, ...], list[bool]] = {}
-        served: dict[tuple[str, str, int], Flags] = {}
+        served: dict[tuple[str, str, int, Course | None], Flags] = {}
         for index in np.argsort(tables.empties.km, kind="stable").tolist():
             run = empties[index]
             if run.unit_types:
                 if run.unit_types not in allowed:
                     allowed[run.unit_types] = [run.allows(key) for key in tables.parts.keys]
                 takes[index] &= allowed[run.unit_types]
-            way = run.origin, run.destination, run.minutes
+            way = run.origin, run.destination, run.minutes, run.course if tables.problem.order else None
             if way in served:
                 takes[index] &= ~served[way]
                 served[way] = served[way] | takes[index]
@@ -45,9 +46,11 @@ class EmptyRuns(Rule):
 
 
 def _useful(tables: Tables) -> Ints:
-    """All empty runs but those that lead back to their own station, which only help to clear its sidings."""
+    """All empty runs but loops, which only help to turn a train or to clear their station's sidings."""
     empties = tables.empties
-    return np.flatnonzero((empties.origin != empties.destination) | tables.stations.limited[empties.origin])
+    return np.flatnonzero(
+        (empties.origin != empties.destination) | empties.mirrors | tables.stations.limited[empties.origin]
+    )
 
 
 def _routes(layout: Layout) -> Routes:

@@ -88,7 +88,10 @@ class _Stopovers:
         return Routes.join(inward), Routes.join(outward)
 
     def _may_pay(self, first: Ints, stay: int, second: Ints, codes: Ints, order: Ints) -> Flags:
-        """Whether two empty runs could be faster or shorter than a direct one for all, or clear a siding."""
+        """Whether two empty runs could be faster or shorter than a direct one for all, or else unlike it.
+
+        They may leave a train the other way round, or clear a siding.
+        """
         empties, stations = self._tables.empties, self._tables.stations
         origin, destination = empties.origin[first], empties.destination[second]
         found = lookup(codes, origin * len(stations) + destination)
@@ -96,6 +99,8 @@ class _Stopovers:
         faster = empties.minutes[first] + stay + empties.minutes[second] < empties.minutes[direct]
         shorter = empties.km[first] + empties.km[second] < empties.km[direct]
         gains = (origin != destination) & ((found < 0) | faster | shorter)
+        otherwise = empties.mirrors[direct] & (origin != destination)
+        gains |= (empties.mirrors[first] ^ empties.mirrors[second]) != otherwise
         return gains | stations.limited[origin] | stations.limited[destination]
 
     def _variants(self, sign: int, trains: Trains) -> _Variants:

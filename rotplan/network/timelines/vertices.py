@@ -19,6 +19,10 @@ def tails(period: int, ends: Ends) -> Grid:
     return Grid(period, ends.line[taken], ends.time[taken])
 
 
+def drop_useless(period: int, columns: Columns, dated: bool) -> Columns:
+    return drop_untimely(period, columns) if dated else drop_dead_ends(columns)
+
+
 def drop_dead_ends(columns: Columns) -> Columns:
     """Drop the columns that can carry no flow, because the units of one end can never come back."""
     while len(columns.ends):

@@ -23,6 +23,7 @@ class Vehicles(Rule):
         ready = ints(max(train[0].ready, 0) for train in trains)
         group = ints(tables.parts.index[formation_key(each.unit_type for each in train)] for train in trains)
         own = places.line(places.add(station), group)
+        places.standing = places.place(own).tolist()
         resting = places.add(np.arange(len(stations)))
         layout.resting.append(resting)
 
