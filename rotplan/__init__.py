@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from rotplan.model.problem import Problem as Problem
     from rotplan.model.progress import Progress as Progress
     from rotplan.model.version import __version__ as __version__
+    from rotplan.ownplan import OwnPlan as OwnPlan
+    from rotplan.ownplan import assess as assess
+    from rotplan.ownplan import improve as improve
+    from rotplan.ownplan import read_own_plan as read_own_plan
     from rotplan.pipeline import check_plan as check_plan
     from rotplan.pipeline import export_mps as export_mps
     from rotplan.pipeline import run as run
@@ -34,15 +38,19 @@ _MODULES = {
     "Budget": "model.budget",
     "Input": "ingest",
     "InputError": "ingest",
+    "OwnPlan": "ownplan",
     "Plan": "model.plan",
     "PlanFileError": "report",
     "Problem": "model.problem",
     "Progress": "model.progress",
     "__version__": "model.version",
+    "assess": "ownplan",
     "check_plan": "pipeline",
     "compare": "whatif",
     "export_mps": "pipeline",
+    "improve": "ownplan",
     "load": "ingest",
+    "read_own_plan": "ownplan",
     "read_plan": "report",
     "replan": "whatif",
     "run": "pipeline",

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -14,8 +14,8 @@ from rotplan.model.budget import Budget
 from rotplan.model.plan import Plan, Uncovered, Violation
 from rotplan.model.progress import SILENT, Progress
 from rotplan.network import build
-from rotplan.report import Written, read_outline, write_mps, write_reports
-from rotplan.verify import account, check, check_claims
+from rotplan.ownplan import OwnPlan, assess, improve, is_plan_json, read_own_plan, with_marked_copy
+from rotplan.report import Written, read_plan, write_mps, write_reports
 from rotplan.whatif import replan
 
 # Put aside from a time limit, up to this share of it.
@@ -32,11 +32,16 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the check finds in a plan's file. ``cost`` is worked out from its legs."""
+    """What the check finds in a plan's file. ``cost`` and ``fleet`` are worked out from its legs."""
 
     violations: tuple[Violation, ...]
     uncovered: tuple[Uncovered, ...]
     cost: float
+    fleet: dict[str, int] = field(default_factory=dict, compare=False)
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Verdict":
+        return cls(plan.violations, plan.uncovered, plan.cost, plan.fleet)
 
     @property
     def complete(self) -> bool:
@@ -49,7 +54,7 @@ def run(
     *,
     overrides: Mapping[str, Any] | None = None,
     relax_only: bool = False,
-    stay_close_to: Plan | None = None,
+    stay_close_to: Plan | AnyPath | None = None,
     progress: Progress = SILENT,
     interrupted: Event | None = None,
     started: float | None = None,
@@ -63,7 +68,7 @@ def run(
     overrides
         Settings that replace the config's, such as ``{"solver": {"time_limit": 60}}``.
     stay_close_to
-        An earlier plan, from which to differ little.
+        An earlier plan, or a file that ``read_own_plan`` reads, from which to differ little.
     interrupted
         Set it, from any thread, to end the search and write the best plan so far.
     started
@@ -78,19 +83,85 @@ def run(
         raise InputError(
             "The LP alone makes no plan that could stay close to another. Ask for one of the two."
         )
+    inputs, folder, budget = _begin(config, out, overrides, progress, interrupted, started)
+    if stay_close_to is None:
+        plan = solve(inputs, relax_only=relax_only, budget=budget, progress=progress)
+    elif isinstance(stay_close_to, Plan):
+        plan = replan(inputs, stay_close_to, budget=budget, progress=progress)
+    elif is_plan_json(stay_close_to):
+        plan = replan(inputs, read_plan(stay_close_to), budget=budget, progress=progress)
+    else:
+        typed = read_own(inputs, stay_close_to, progress).plan
+        inputs = replace(inputs, problem=typed.problem, warnings=typed.warnings)
+        plan = replan(inputs, typed, budget=budget, progress=progress)
+    return _write(plan, folder, progress)
+
+
+def run_check(
+    config: AnyPath,
+    plan: AnyPath,
+    out: AnyPath,
+    *,
+    progress: Progress = SILENT,
+    interrupted: Event | None = None,
+) -> Outcome:
+    """Write the reports of a plan as it is, with the lower bound."""
+    inputs, folder, budget = _begin(config, out, None, progress, interrupted, None)
+    own = read_own(inputs, plan, progress)
+    return _write(assess(inputs, own, budget=budget, progress=progress), folder, progress)
+
+
+def run_improve(
+    config: AnyPath,
+    plan: AnyPath,
+    out: AnyPath | None = None,
+    *,
+    max_changes: int | None = None,
+    steps: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    progress: Progress = SILENT,
+    interrupted: Event | None = None,
+    started: float | None = None,
+) -> Outcome:
+    """Improve a plan and write the reports, with a marked copy if it came from the planner's workbook."""
+    inputs, folder, budget = _begin(config, out, overrides, progress, interrupted, started)
+    own = read_own(inputs, plan, progress)
+    better = improve(inputs, own, max_changes=max_changes, steps=steps, budget=budget, progress=progress)
+    outcome = _write(better, folder, progress)
+    return replace(outcome, written=with_marked_copy(outcome.written, better, own, inputs.files))
+
+
+def _begin(
+    config: AnyPath,
+    out: AnyPath | None,
+    overrides: Mapping[str, Any] | None,
+    progress: Progress,
+    interrupted: Event | None,
+    started: float | None,
+) -> tuple[Input, Path, Budget]:
+    """The input, a folder that can be written to, and the time that is left for planning."""
     started = time.monotonic() if started is None else started
     inputs = read(config, overrides, progress)
     folder = _folder(Path(config), inputs) if out is None else Path(out)
     require_folder(folder)
     budget = Budget.of(inputs.config.solver.time_limit)
     writing = min(WRITING_SECONDS_A_RUN * len(inputs.problem.runs), MOST_FOR_WRITING * budget.remaining())
-    budget = Budget(budget.deadline - (time.monotonic() - started) - writing, interrupted or Event())
-    if stay_close_to is None:
-        plan = solve(inputs, relax_only=relax_only, budget=budget, progress=progress)
-    else:
-        plan = replan(inputs, stay_close_to, budget=budget, progress=progress)
+    deadline = budget.deadline - (time.monotonic() - started) - writing
+    return inputs, folder, Budget(deadline, interrupted or Event())
+
+
+def _write(plan: Plan, folder: Path, progress: Progress) -> Outcome:
     progress.stage("Writing the reports")
     return Outcome(plan, write_reports(plan, folder))
+
+
+def read_own(inputs: Input, path: AnyPath, progress: Progress) -> OwnPlan:
+    progress.stage("Reading the plan")
+    own = read_own_plan(inputs, path)
+    for warning in own.plan.warnings:
+        if warning not in inputs.warnings:
+            progress.note(f"Warning: {warning}")
+    return own
 
 
 def read(config: AnyPath, overrides: Mapping[str, Any] | None, progress: Progress) -> Input:
@@ -117,19 +188,8 @@ def solve(
 
 
 def check_plan(inputs: Input, path: AnyPath) -> Verdict:
-    """Check a plan.json against the rules of this input. The file may be edited, or from another program."""
-    problem = inputs.problem
-    outline = read_outline(path, problem)
-    if outline.relaxed:
-        raise InputError(
-            f"{path}: this file is from --relax-only and has no rotations. Plan again without it."
-        )
-    accounts = account(problem, outline.rotations)
-    listed = [(run.trip, run.day) for run in outline.uncovered]
-    false_claims = check_claims(
-        problem, outline.rotations, cost=outline.cost, fleet=outline.fleet, uncovered=listed
-    )
-    return Verdict((*check(problem, outline.rotations), *false_claims), accounts.uncovered, accounts.cost)
+    """Check a plan against the rules of this input. The file may be any that ``read_own_plan`` reads."""
+    return Verdict.of(read_own_plan(inputs, path).plan)
 
 
 def export_mps(inputs: Input, path: AnyPath) -> Written:

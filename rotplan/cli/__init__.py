@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from rotplan.cli import importing, planning, whatif
+from rotplan.cli import importing, ownplan, planning, whatif
 from rotplan.cli.common import INTERRUPTED, NOT_WRITTEN
 from rotplan.model.version import __version__
 
@@ -25,7 +25,8 @@ app = typer.Typer(
 )
 app.command()(importing.init)
 app.command()(planning.run)
-app.command()(planning.check)
+app.command()(ownplan.check)
+app.command()(ownplan.improve)
 app.command()(planning.report)
 app.command()(planning.export)
 app.command()(importing.import_gtfs)

@@ -37,7 +37,16 @@ def positive(value: float | None) -> float | None:
     return _finite(value)
 
 
-Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="The config.yaml that names the tables.")]
+Config = Annotated[
+    Path,
+    typer.Argument(
+        metavar="CONFIG", help="The config.yaml that names the tables, or a workbook that holds them."
+    ),
+]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write. [default: under reports/]")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", callback=positive, help="Then write the best plan so far.")
+]
 Gap = Annotated[
     float | None,
     typer.Option(metavar="PERCENT", min=0, callback=_finite, help="Stop once this close to the lower bound."),

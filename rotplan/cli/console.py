@@ -14,6 +14,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from rotplan.cli.common import Interrupt
+from rotplan.model.problem import Problem
 from rotplan.model.progress import COMPILING, LOADING, Progress
 from rotplan.model.wording import counted
 from rotplan.report import printable
@@ -71,6 +72,14 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) 
         say("  ".join(padded).rstrip(), "" if number else "bold")
 
 
+def span(problem: Problem) -> str:
+    """``a week``, or ``from 2027-03-22 to 2027-04-04``."""
+    if not problem.dated:
+        return f"a {problem.period}"
+    first, last = problem.day_name(0), problem.day_name(problem.days - 1)
+    return f"on {first}" if first == last else f"from {first} to {last}"
+
+
 class Stages(Progress):
     """A line for each finished stage. The current one shows on a terminal, and in a log if it lasts."""
 
@@ -111,7 +120,7 @@ class Stages(Progress):
     def loaded(self, inputs: "Input") -> None:
         problem = inputs.problem
         self._detail = (
-            f"{counted(len(problem.runs), 'run')} a {problem.period}, "
+            f"{counted(len(problem.runs), 'run')} {span(problem)}, "
             f"{counted(len(problem.stations), 'station')}, {counted(len(problem.unit_types), 'unit type')}"
         )
         self._finish()

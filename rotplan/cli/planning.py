@@ -1,4 +1,4 @@
-"""The commands run, check, report and export."""
+"""The commands run, report and export."""
 
 import time
 from contextlib import nullcontext
@@ -12,28 +12,27 @@ from rotplan.cli.common import (
     NOT_WRITTEN,
     Config,
     Gap,
+    Out,
     Seed,
     SolverOption,
+    TimeLimit,
     gentle_interrupt,
     plain_errors,
-    positive,
     solver_overrides,
 )
 
 
 def run(
     config: Config,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: under reports/]")
-    ] = None,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(metavar="SECONDS", callback=positive, help="Then write the best plan so far."),
-    ] = None,
+    out: Out = None,
+    time_limit: TimeLimit = None,
     gap: Gap = None,
     relax_only: Annotated[bool, typer.Option("--relax-only", help="Stop after the LP.")] = False,
     stay_close_to: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="An earlier plan.json, to change as little as pays.")
+        Path | None,
+        typer.Option(
+            metavar="PLAN", help="An earlier plan.json or table of diagrams, to change as little as pays."
+        ),
     ] = None,
     solver: SolverOption = None,
     seed: Seed = None,
@@ -47,7 +46,6 @@ def run(
     with gentle_interrupt() as interrupted, plain_errors():
         from rotplan import pipeline
         from rotplan.cli import console, summary
-        from rotplan.report import read_plan
 
         with console.Stages(interrupted=interrupted) as progress:
             outcome = pipeline.run(
@@ -55,7 +53,7 @@ def run(
                 out,
                 overrides=solver_overrides(solver, time_limit=time_limit, gap=gap, seed=seed),
                 relax_only=relax_only,
-                stay_close_to=read_plan(stay_close_to) if stay_close_to else None,
+                stay_close_to=stay_close_to,
                 progress=progress,
                 interrupted=interrupted,
                 started=started,
@@ -66,36 +64,6 @@ def run(
         raise typer.Exit(INCOMPLETE)
     if outcome.written.missing:
         raise typer.Exit(NOT_WRITTEN)
-
-
-def check(
-    config: Config,
-    plan: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A plan.json to check against the rules.")
-    ] = None,
-) -> None:
-    """Check the input, or a plan against the rules.
-
-    The exit status is 0 if all is well, 2 for wrong input, and 3 for rules that contradict each other, a
-    broken rule or an uncovered run.
-    """
-    with plain_errors():
-        from rotplan import pipeline
-        from rotplan.cli import console, summary
-        from rotplan.verify import contradictions
-
-        with console.Stages(in_full=True) as progress:
-            inputs = pipeline.read(config, None, progress)
-        if plan is None:
-            conflicts = contradictions(inputs.problem)
-            summary.show_input_verdict(conflicts)
-            sound = not conflicts
-        else:
-            verdict = pipeline.check_plan(inputs, plan)
-            summary.show_verdict(verdict)
-            sound = verdict.complete
-    if not sound:
-        raise typer.Exit(INCOMPLETE)
 
 
 def report(

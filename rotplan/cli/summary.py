@@ -5,16 +5,12 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from rotplan.cli.console import say, say_some
+from rotplan.cli.console import LISTED, say, say_some, span
 from rotplan.files import kept_note
 from rotplan.model.plan import Plan, Uncovered
-from rotplan.model.wording import counted, run_name
+from rotplan.model.wording import counted, listing, run_name
 from rotplan.report import Written, amount, percent_at_most
-
-if TYPE_CHECKING:
-    from rotplan.pipeline import Verdict
 
 
 def show_plan(plan: Plan) -> None:
@@ -24,17 +20,16 @@ def show_plan(plan: Plan) -> None:
             _row("LP optimum", f"{plan.lp.objective:,.4f}")
         _row("Lower bound", amount(plan.lower_bound))
         return
-    by_type = ", ".join(f"{count:,} of {name}" for name, count in plan.fleet.items())
-    _row(
-        "Fleet", counted(sum(plan.fleet.values()), "unit") + (f" ({by_type})" if len(plan.fleet) > 1 else "")
-    )
-    _row("Cost", f"{amount(plan.cost)} a {plan.problem.period}")
+    _show_fleet(plan)
+    _row("Cost", f"{amount(plan.cost)} {span(plan.problem)}")
     _row("Lower bound", f"{amount(plan.lower_bound)}; {_gap(plan)}")
     if (extra := plan.maintenance_cost) is not None:
         _row(
             "Maintenance",
             f"adds {amount(extra)} to the cost" if extra >= 0.005 else "adds nothing to the cost",
         )
+    if (extra := plan.order_cost) is not None:
+        _row("Order", f"adds {amount(extra)} to the cost" if extra >= 0.005 else "adds nothing to the cost")
     if plan.regularity and plan.problem.period == "week":
         usual = plan.regularity
         _row(
@@ -43,11 +38,12 @@ def show_plan(plan: Plan) -> None:
         )
     if plan.shortages:
         _row("Seats", f"{counted(len(plan.shortages), 'run')} with too few")
+    _show_end_stock(plan)
     show_faults(plan)
 
 
 def show_faults(plan: Plan, rest: str = "the reports list them all") -> None:
-    say_some("Uncovered", list(map(_uncovered, plan.uncovered)), rest, "red")
+    say_some("Uncovered", [_uncovered(plan, run) for run in plan.uncovered], rest, "red")
     say_some("Broken rule", [each.message for each in plan.violations], rest, "red")
     _conclude(len(plan.uncovered), len(plan.violations))
 
@@ -69,13 +65,36 @@ def show_input_verdict(conflicts: Sequence[str]) -> None:
         say("The input is valid.", "bold green")
 
 
-def show_verdict(verdict: "Verdict") -> None:
-    for run in verdict.uncovered:
-        say(f"Uncovered: {_uncovered(run)}", "red")
-    for violation in verdict.violations:
+def show_verdict(plan: Plan) -> None:
+    """Every fault of a plan that has no reports to list them."""
+    for run in plan.uncovered:
+        say(f"Uncovered: {_uncovered(plan, run)}", "red")
+    for violation in plan.violations:
         say(f"Broken rule: {violation.message}", "red")
-    _row("Cost", amount(verdict.cost))
-    _conclude(len(verdict.uncovered), len(verdict.violations))
+    _show_fleet(plan)
+    _row("Cost", amount(plan.cost))
+    _show_end_stock(plan)
+    _conclude(len(plan.uncovered), len(plan.violations))
+
+
+def show_steps(plan: Plan) -> None:
+    """The way from the planner's own plan to this one."""
+    before = plan.before_steps
+    assert before is not None
+    say()
+    for number, step in enumerate(plan.steps[:LISTED], 1):
+        say(f"Step {number} ({counted(step.changes, 'change')}). {step.text}")
+    if len(plan.steps) > LISTED:
+        say(f"... and {counted(len(plan.steps) - LISTED, 'more step')}; the reports list them all.")
+    if plan.steps:
+        changes = counted(sum(step.changes for step in plan.steps), "change")
+        say(
+            f"{counted(len(plan.steps), 'step')} with {changes} in all, from {counted(before.units, 'unit')}"
+            f" and a cost of {amount(before.cost)} to:",
+            "bold",
+        )
+    else:
+        say("No step is taken, so the plan is as it was:", "bold")
 
 
 def show_next_step(config: Path) -> None:
@@ -83,18 +102,36 @@ def show_next_step(config: Path) -> None:
     say(f"Plan it with: {join(['rotplan', 'run', str(config)])}")
 
 
+def _show_fleet(plan: Plan) -> None:
+    by_type = ", ".join(f"{count:,} of {name}" for name, count in plan.fleet.items())
+    _row(
+        "Fleet", counted(sum(plan.fleet.values()), "unit") + (f" ({by_type})" if len(plan.fleet) > 1 else "")
+    )
+
+
+def _show_end_stock(plan: Plan) -> None:
+    lacks = [
+        f"{counted(each.units, 'unit')}{f' of {each.unit_type}' if each.unit_type else ''} at {each.station}"
+        for each in plan.missing_stock
+    ]
+    if lacks:
+        _row("End stock", f"lacks {listing(lacks)}")
+
+
 def _row(label: str, text: str) -> None:
     say(f"{label:<13}{text}")
 
 
 def _gap(plan: Plan) -> str:
+    if plan.violations and plan.cost < plan.lower_bound - 0.005:
+        return "this plan is cheaper only because it breaks a rule"
     if plan.gap < 1e-9:
         return "gap 0%, so no plan is cheaper"
     return f"gap {percent_at_most(plan.gap)}" if plan.lower_bound > 0 else "too low to give a gap"
 
 
-def _uncovered(run: Uncovered) -> str:
-    return f"{run_name(run.trip, run.day)}. {run.reason} {run.remedy}".rstrip()
+def _uncovered(plan: Plan, run: Uncovered) -> str:
+    return f"{run_name(run.trip, run.day, plan.problem)}. {run.reason} {run.remedy}".rstrip()
 
 
 def _conclude(uncovered: int, broken: int) -> None:

@@ -22,7 +22,12 @@ def in_steps(
         return Rounded(rotations), before, ()
     walk, rounded = search(start, relaxed)
     steps = tuple(
-        Step(describe(job.problem, walk.judge.runs, step), step.move.changes, step.after.cost, step.after.units.total())
+        Step(
+            describe(job.problem, walk.judge.runs, step),
+            step.move.changes,
+            step.after.cost,
+            step.after.units.total(),
+        )
         for step in walk.steps[:most_steps]
     )
     if steps:

@@ -95,7 +95,10 @@ class Approach:
             return
 
         def allowed(helpers: list[Move]) -> bool:
-            return not walk.job.budget.spent() and not walk.attempt(Move.of(blocked + helpers)).breaks - INTERVALS
+            return (
+                not walk.job.budget.spent()
+                and not walk.attempt(Move.of(blocked + helpers)).breaks - INTERVALS
+            )
 
         others = [move for move in self._left if move not in blocked]
         helpers: list[Move] = []
@@ -126,5 +129,7 @@ class Approach:
         kept = maintain(problem, rotations, seed=job.options.seed, budget=job.budget, preferences=wishes)
         target = take_apart(problem, kept)
         whole = Move.of(moves_between(problem, walk.duties, target))
-        if any(walk.take(walk.attempt(each), self._price) for each in (whole, Move.leap(walk.duties, target))):
+        if any(
+            walk.take(walk.attempt(each), self._price) for each in (whole, Move.leap(walk.duties, target))
+        ):
             self._done([other for other in self._left if not other.sides.isdisjoint(whole.sides)])

@@ -211,7 +211,8 @@ class _TrainNames:
     def __init__(self, problem: Problem) -> None:
         taken = {trip.id for trip in problem.trips}
         empties, self._visits = (
-            (name for name in map(pattern.format, count(1)) if name not in taken) for pattern in ("E{}", "W{}")
+            (name for name in map(pattern.format, count(1)) if name not in taken)
+            for pattern in ("E{}", "W{}")
         )
         self._empties: dict[tuple, str] = defaultdict(lambda: next(empties))
 

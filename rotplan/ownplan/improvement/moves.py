@@ -49,7 +49,9 @@ class Move:
     @classmethod
     def leap(cls, present: Duties, target: Duties) -> "Move":
         keys = present | target
-        return cls({key: present.get(key, ()) for key in keys}, {key: target.get(key, ()) for key in keys}, True)
+        return cls(
+            {key: present.get(key, ()) for key in keys}, {key: target.get(key, ()) for key in keys}, True
+        )
 
     @cached_property
     def changed(self) -> list[Key]:
@@ -145,7 +147,9 @@ def _work(key: Key, duty: Duty) -> tuple | None:
     if isinstance(key, Start) or not duty:
         return None
     legs = (turn.legs[0] for turn in duty)
-    return units_of(duty), {(leg.origin, leg.destination, leg.start % DAY, leg.end - leg.start) for leg in legs}
+    return units_of(duty), {
+        (leg.origin, leg.destination, leg.start % DAY, leg.end - leg.start) for leg in legs
+    }
 
 
 def _same(key: Key, old: Duty, new: Duty) -> bool:

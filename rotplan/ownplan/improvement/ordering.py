@@ -24,7 +24,9 @@ def in_best_order(start: Walk, found: Walk) -> Walk:
             return found
         for at in done:
             del left[at]
-    worse = walk.judge.breaks(found.standing, walk.standing) or walk.standing.cost > found.standing.cost * 1.0001
+    worse = (
+        walk.judge.breaks(found.standing, walk.standing) or walk.standing.cost > found.standing.cost * 1.0001
+    )
     return found if worse else walk
 
 

@@ -149,10 +149,14 @@ def _keeping_cover(walk: Walk, relaxed: Relaxed) -> Problem:
             replace(trip, uncovered_cost=max(problem.uncovered_cost(trip), dear)) for trip in problem.trips
         ),
         unit_types=tuple(
-            unit if unit.available is None else replace(unit, available=max(unit.available, standing.units[unit.name]))
+            unit
+            if unit.available is None
+            else replace(unit, available=max(unit.available, standing.units[unit.name]))
             for unit in problem.unit_types
         ),
-        stations=tuple(replace(each, stabling_m=None) if each.name in overfull else each for each in problem.stations),
+        stations=tuple(
+            replace(each, stabling_m=None) if each.name in overfull else each for each in problem.stations
+        ),
     )
 
 

@@ -60,7 +60,9 @@ class Judge:
             units_by_type(rotations),
             len(accounts.uncovered),
             {
-                station: stock.metres(station) if room else sum(stock.units[station].values(), stock.times * 0.0)
+                station: stock.metres(station)
+                if room
+                else sum(stock.units[station].values(), stock.times * 0.0)
                 for station, room in stock.room.items()
             },
             tuple(each for each in check(problem, rotations) if each.rule not in MEASURED),
@@ -90,7 +92,9 @@ class Judge:
         """The rules that the new plan keeps better: each with a violation, a unit type or a station."""
         found: list[Mended] = [("uncovered", None)] * (new.uncovered < old.uncovered)
         for unit in self.problem.unit_types:
-            if unit.available is not None and old.units[unit.name] > max(new.units[unit.name], unit.available):
+            if unit.available is not None and old.units[unit.name] > max(
+                new.units[unit.name], unit.available
+            ):
                 found.append(("available", unit.name))
         for station, room in self._sidings.room.items():
             before, after = old.metres[station], new.metres[station]

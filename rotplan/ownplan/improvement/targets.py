@@ -69,7 +69,9 @@ class Neighbourhood:
     def at_price(self, price: float, scale: float, budget: Budget) -> Duties | None:
         """``scale`` is about what a plan costs."""
         model, gap = self._model, max(CHANGES_IN_GAP * price / scale, LEAST_GAP)
-        return self._solve(model.graph, model.demand, model.cost + price * self._weights, self._capacity, gap, budget)
+        return self._solve(
+            model.graph, model.demand, model.cost + price * self._weights, self._capacity, gap, budget
+        )
 
     def within(self, changes: int, price: float, budget: Budget) -> Duties | None:
         """The changes are one more limit vertex, and an arc fills what they leave of it."""

@@ -86,7 +86,9 @@ class Walk:
         if move.exact or (not certain and self._needs_full_check(move)):
             rotations = made = put_together(problem, duties)
             if self._has_visits:
-                rotations = mend_visits(problem, rotations, seed=self.job.options.seed, budget=self.job.budget)
+                rotations = mend_visits(
+                    problem, rotations, seed=self.job.options.seed, budget=self.job.budget
+                )
             after = judge.in_full(rotations)
             if rotations is not made:
                 duties = take_apart(problem, rotations)
@@ -110,7 +112,8 @@ class Walk:
 
     def _is_at_fault(self, move: Move) -> bool:
         return any(
-            not violation.runs or any((run, side) in move.sides for run in violation.runs for side in ("in", "out"))
+            not violation.runs
+            or any((run, side) in move.sides for run in violation.runs for side in ("in", "out"))
             for violation in self.standing.violations
         )
 

@@ -49,7 +49,9 @@ def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
     for (opening, closing, item), days in list(said.items())[:MOST_NAMED]:
         parts[tuple(sorted(days)), opening, closing].append(item)
     phrases = []
-    for days, alike in groupby(sorted(parts.items(), key=lambda part: part[0][0]), key=lambda part: part[0][0]):
+    for days, alike in groupby(
+        sorted(parts.items(), key=lambda part: part[0][0]), key=lambda part: part[0][0]
+    ):
         text = "; ".join(_phrase(opening, closing, items) for (_, opening, closing), items in alike)
         phrases.append(f"{text} ({_days(problem, days)})" if days else text)
     if len(said) > MOST_NAMED:
@@ -70,8 +72,12 @@ def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[t
         yield "work" if old else "cover", f"with {_formation(new)}{instead}", trip
     if before.keys() != after.keys():
         station = new[0].legs[0].destination
-        onward = [_onward(runs, station, run, units if len(after) > 1 else ()) for run, units in after.items()]
-        does = "end the work" if not onward else f"{'divide' if len(onward) > 1 else 'turn'} into {_and(onward)}"
+        onward = [
+            _onward(runs, station, run, units if len(after) > 1 else ()) for run, units in after.items()
+        ]
+        does = (
+            "end the work" if not onward else f"{'divide' if len(onward) > 1 else 'turn'} into {_and(onward)}"
+        )
         yield f"at {station}, let", "", f"{trip} {does}"
 
 
