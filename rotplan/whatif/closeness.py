@@ -21,6 +21,8 @@ BOUND_SHARE = 0.35
 # A model with more hyperarcs than this is narrowed, and its rounding ends within this share of its LP.
 SMALL_MODEL = 5_000
 NARROW_GAP = 0.004
+# The LP's status in a plan that was typed, and so may be far from the best for its input.
+NOT_SOLVED = "not_solved"
 
 
 def replan(
@@ -49,9 +51,10 @@ def replan(
 
 def _stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
     """``unpriced`` is the LP without the prices of change, which alone bounds the real cost."""
-    problem = job.problem
+    problem, typed = job.problem, previous.lp.status == NOT_SOLVED
     if (
-        not _differing(problem, previous.problem)
+        not typed
+        and not _differing(problem, previous.problem)
         and check(problem, previous.rotations) == previous.violations
     ):
         return replace(
@@ -60,10 +63,10 @@ def _stay_close(job: Job, unpriced: Relaxed, previous: Plan) -> Plan:
     wishes = preferences(job, previous)
     prices = job.options
     own_prices = prices.formation_change is not None or prices.turn_change is not None
-    follow_lp = own_prices or bool(_differing(problem, previous.problem) - {"trips"})
+    follow_lp = typed or own_prices or bool(_differing(problem, previous.problem) - {"trips"})
     rounded = close_rotations(job, unpriced, previous, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
     plan = job.finish(unpriced, rounded, wishes)
-    earlier = _with_current_km(problem, previous.rotations)
+    earlier = with_current_km(problem, previous.rotations)
     if not check(problem, earlier):
         formations, turns = departures(problem, wishes, plan.rotations)
         priced = plan.cost + formations * wishes.formation_price + turns * wishes.turn_price
@@ -143,12 +146,13 @@ def _differing(first: Problem, second: Problem) -> set[str]:
     return {name for name, (a, b) in pairs.items() if (set(a) != set(b) if isinstance(a, tuple) else a != b)}
 
 
-def _with_current_km(problem: Problem, rotations: Rotations) -> Rotations:
+def with_current_km(problem: Problem, rotations: Rotations) -> Rotations:
+    """The same legs, with the distances of this problem."""
     return tuple(
         replace(
             rotation,
             legs=tuple(
-                replace(leg, km=train.km) if train else leg
+                replace(leg, km=train.km) if train and leg.km != train.km else leg
                 for leg, train in zip(rotation.legs, path, strict=True)
             ),
         )
