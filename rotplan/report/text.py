@@ -90,7 +90,15 @@ def day_title(problem: Problem, day: int | None) -> str:
 
 def coupling_text(work: Coupling) -> str:
     parts = " and ".join(work.parts)
-    return f"{parts} make {work.formation}" if work.kind == "join" else f"{work.formation} into {parts}"
+    text = f"{parts} make {work.formation}" if work.kind == "join" else f"{work.formation} into {parts}"
+    return f"{text}, at {end}" if (end := coupling_end(work)) else text
+
+
+def coupling_end(work: Coupling) -> str | None:
+    """``the rear (side b)``"""
+    if work.end is None:
+        return None
+    return "both ends" if work.end == "both" else f"the {work.end}" + f" (side {work.side})" * bool(work.side)
 
 
 def period_name(problem: Problem) -> str:

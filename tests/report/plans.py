@@ -206,8 +206,8 @@ def dated_plan():
         3000.0,
         rotations=(Rotation("M", 1, tuple(long), vehicle="m1"), Rotation("S", 1, tuple(short), vehicle="s1")),
         couplings=(
-            Coupling("split", "Aue", 2 * DAY + 45, "102/2027-03-26", "MS", ("S", "M")),
-            Coupling("join", "Aue", 2 * DAY + 415, "101/2027-03-27", "MS", ("M", "S")),
+            Coupling("split", "Aue", 2 * DAY + 45, "102/2027-03-26", "MS", ("S", "M"), "front", "b"),
+            Coupling("join", "Aue", 2 * DAY + 415, "101/2027-03-27", "MS", ("M", "S"), "rear", "b"),
         ),
         costs=(CostItem("units", "M", None, 3000), CostItem("end_stock", None, None, 50)),
         missing_stock=(MissingStock("Aue", "S", 1),),

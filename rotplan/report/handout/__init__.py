@@ -155,7 +155,8 @@ def _row(line: Line, days: str) -> str:
     remarks += [_drawing(line.consist, line.position)] if line.consist else []
     remarks += [escaped(line.remark)] if line.remark else []
     remarks += [f"<b class=broken>Broken rule: {escaped(line.broken)}</b>"] if line.broken else []
-    cells = f"<th>{escaped(line.what)}<td>{escaped(line.origin)}<td class=c>{_time(line.start)}"
+    what = escaped(line.what) + (f" <small>{escaped(line.line)}</small>" if line.line else "")
+    cells = f"<th>{what}<td>{escaped(line.origin)}<td class=c>{_time(line.start)}"
     if line.end is None:
         cells += "<td colspan=4>"
     else:

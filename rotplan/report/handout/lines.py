@@ -27,6 +27,7 @@ class Line(NamedTuple):
     consist: Consist | None = None
     position: int | None = None
     broken: str = ""
+    line: str = ""
 
 
 class Lines:
@@ -50,8 +51,9 @@ class Lines:
         view = self.view
         if day.carried:
             leg, end = day.carried
-            what = f"{_name(leg, named)}, from the day before"
-            yield Line(end - leg.end + leg.start, leg.kind, what, leg.origin, end, leg.destination)
+            where = "" if leg.kind == "maintenance" else leg.destination
+            start = end - leg.end + leg.start
+            yield Line(start, leg.kind, _name(leg, named), leg.origin, end, where, remark="continued")
         for duty in self._duties[day]:
             yield from self._of_duty(duty, named)
         for leg in view.calendar.booked(day) if view.problem.bookings else ():
@@ -71,17 +73,26 @@ class Lines:
         others = [other for other in view.trains[leg.kind, leg.train] if other is not duty]
         leaves, arrives = view.consists(leg) or (None, None)
         remarks = [f"diagram {leg.diagram}"] if leg.diagram not in (None, duty.day.name) else []
-        remarks += [f"line {line}"] if (line := view.line(leg)) else []
         if others:
             remarks.append(f"{leg.formation}, with {' and '.join(self._called(other) for other in others)}")
         if work := self._couplings.get(("join", leg.train)):
             time = start - (leg.start - work.time) % view.problem.minutes
             text = coupling_text(work) + self._ways(others, duty, "comes")
-            yield Line(time, "join", "Couple", work.station, remark=text)
+            yield Line(
+                time, "join", "Couple", work.station, remark=text, consist=leaves, position=leg.position
+            )
         broken = " ".join(each.message for each in view.broken(leg))
         journey = leg.origin, end, leg.destination, leg.km
         yield Line(
-            start, leg.kind, _name(leg, named), *journey, "; ".join(remarks), leaves, leg.position, broken
+            start,
+            leg.kind,
+            _name(leg, named),
+            *journey,
+            "; ".join(remarks),
+            leaves,
+            leg.position,
+            broken,
+            view.line(leg),
         )
         if work := self._couplings.get(("split", leg.train)):
             time = end + (work.time - leg.end) % view.problem.minutes
@@ -115,7 +126,7 @@ class Lines:
 def _name(leg: Leg, named: bool) -> str:
     """An empty train has another name on each day."""
     if leg.kind == "maintenance":
-        return "Workshop visit"
+        return "Workshop"
     return leg.trip or (f"Empty {leg.train}" if named else "Empty run")
 
 

@@ -45,7 +45,7 @@ def _steps(view: Overview) -> str:
     points = [(row[3], row[5], f"{row[1]} Cost after: {amount(row[5])}") for row in steps.rows]
     return (
         f'<section id="steps"><h2>Steps</h2><p>{told}</p><p class="note">{steps.note}</p>'
-        f"{markup.curve(points)}{markup.grid(steps)}</section>"
+        f'<div class="steps">{markup.curve(points)}<div>{markup.grid(steps)}</div></div></section>'
     )
 
 

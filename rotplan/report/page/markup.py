@@ -119,19 +119,24 @@ def curve(points: Sequence[tuple[int, float, str]]) -> str:
     width, height, left, top = 520, 200, 90, 12
     most = max(points[-1][0], 1)
     low, high = min(cost for _, cost, _ in points), max(cost for _, cost, _ in points)
+    least = max((high - low) / 5, 0.01)
+    power = 10 ** math.floor(math.log10(least))
+    tick = power * next(factor for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
+    levels = range(math.floor(low / tick), math.floor(high / tick) + 2)
+    low, high = levels[0] * tick, levels[-1] * tick
     spots = [
-        (left + width * changes / most, top + height * (high - cost) / (high - low or 1), text)
+        (left + width * changes / most, top + height * (high - cost) / (high - low), text)
         for changes, cost, text in points
     ]
-    shares = (0, 0.25, 0.5, 0.75, 1) if high > low else (0,)
+    shares = [step / (len(levels) - 1) for step in range(len(levels))]
     axes = "".join(
         f'<path d="M{left} {top + height * share}h{width}"/><text class="cost" x="{left - 8}"'
         f' y="{top + height * share + 4}">{amount(high - (high - low) * share)}</text>'
         for share in shares
     )
     axes += "".join(
-        f'<text x="{left + width * tick / most:.1f}" y="{top + height + 18}">{tick:,}</text>'
-        for tick in range(0, most + 1, math.ceil(most / 8))
+        f'<text x="{left + width * changes / most:.1f}" y="{top + height + 18}">{changes:,}</text>'
+        for changes in range(0, most + 1, math.ceil(most / 8))
     )
     line = " ".join(f"{x:.1f},{y:.1f}" for x, y, _ in spots)
     dots = "".join(

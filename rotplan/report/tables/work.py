@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rotplan.model.plan import Leg
 from rotplan.model.problem import DAY, Run, UnitType
 from rotplan.report.tables.table import DAY_COLUMN, FAULT_COLUMN, Column, Row, Table, table
-from rotplan.report.text import Day, day_at, day_cell
+from rotplan.report.text import Day, coupling_end, day_at, day_cell
 from rotplan.report.views import order
 from rotplan.report.views.overview import Duty, Overview
 
@@ -149,7 +149,7 @@ def couplings(view: Overview) -> Table:
         units_column(view),
         *TURNS,
         Column("As it stands", optional=True),
-        Column("At which end", "prose", optional=True),
+        Column("At which end", optional=True),
     )
     rows = []
     for work in sorted(view.plan.couplings, key=lambda work: (work.station.casefold(), work.time)):
@@ -168,7 +168,7 @@ def couplings(view: Overview) -> Table:
                 unit_names(view, units, day),
                 *((sources, None) if work.kind == "join" else (None, targets)),
                 standing(view, units[0].leg if units else None)[work.kind == "split"],
-                None,
+                coupling_end(work),
             )
         )
     note = "A train is split after it arrives and joined before it leaves. The time is when the work begins."

@@ -13,7 +13,7 @@ from rotplan.report.views.roster import RotationDay
 from rotplan.report.views.vehicles import NIGHT
 from rotplan.report.workbook.book import text_pixels
 from rotplan.report.workbook.painter import LONGEST_NAME, next_lines
-from rotplan.report.workbook.strip import BROKEN, JUMP, STATION_POINTS, Axis
+from rotplan.report.workbook.strip import BROKEN, EARLY, JUMP, STATION_POINTS, Axis
 
 AXIS_PIXELS = 1380
 MOST_CELLS = 1_500_000
@@ -76,7 +76,7 @@ def notes(view: Overview) -> Iterator[str]:
     if problem.order:
         yield f"Under the stations: the train as it leaves, with this unit in square brackets. {order.KEY}"
     if view.plan.violations:
-        yield f"{BROKEN}marks a broken rule, and{JUMP}a unit that goes on from another station."
+        yield f"{BROKEN}marks a broken rule,{JUMP}a jump between stations, and{EARLY}5 min an overlap."
     if problem.dated and (shown := dates_shown(view)) < problem.days:
         yield f"The first {shown} of {problem.days} dates. The sheet Vehicle days and plan.html have all."
 

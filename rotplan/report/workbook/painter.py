@@ -14,6 +14,7 @@ from rotplan.report.workbook.book import ALARM, INK, MUTED, RULE, Book, Cell, St
 from rotplan.report.workbook.lists import cell_maker
 from rotplan.report.workbook.strip import (
     BROKEN,
+    EARLY,
     JUMP,
     MINUTE_POINTS,
     STATION_POINTS,
@@ -88,7 +89,8 @@ class Painter:
         yield [*cells, *beside, *enumerate(totals, after + 1)], BAR, None
         labels = sorted(strip.below.labels.items())
         yield (
-            [(first + slot, self._station[JUMP in text](text)) for slot, text in labels] + under,
+            [(first + slot, self._station[JUMP in text or EARLY in text](text)) for slot, text in labels]
+            + under,
             STATIONS,
             None,
         )

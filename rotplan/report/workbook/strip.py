@@ -17,7 +17,7 @@ from rotplan.report.workbook.book import text_pixels
 TRAIN_POINTS, STATION_POINTS, MINUTE_POINTS = 9, 8, 7
 LONGEST_TRAIN = 18
 MOST_LANES = 4
-BROKEN, JUMP = "! ", " ≠ "
+BROKEN, JUMP, EARLY = "! ", " ≠ ", " −"
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,13 @@ class Bar(NamedTuple):
     end: int
     carried: bool
     runs_on: bool
+    arrival: int
 
 
 class Stop(NamedTuple):
     """A unit's time at a station, between two columns. Its label may take the columns of ``room``.
 
-    ``leaves_from`` is set where a typed plan has the unit go on from another station.
+    A typed plan may have the unit go on from another station, ``leaves_from``, or ``early`` by some minutes.
     """
 
     station: str
@@ -62,6 +63,7 @@ class Stop(NamedTuple):
     end: int
     room: tuple[int, int]
     leaves_from: str = ""
+    early: int = 0
 
 
 class Lane:
@@ -110,10 +112,11 @@ def lay_out(view: Overview, alike: Sequence[RotationDay], axis: Axis, in_full: b
             _stack(strip.rows, drawn, bar, axis, MINUTE_POINTS)
     left_over = []
     for stop in _stops(strip.bars, axis):
-        if stop.leaves_from:
-            strip.coded |= {name for name in (stop.station, stop.leaves_from) if codes[name] != name}
-            jump = codes[stop.station] + JUMP + codes[stop.leaves_from]
-            any(strip.below.put(jump, centre) for centre in _centres(stop))
+        if stop.leaves_from or stop.early:
+            names = list(filter(None, (stop.station, stop.leaves_from)))
+            strip.coded |= {name for name in names if codes[name] != name}
+            fault = JUMP.join(codes[name] for name in names) + f"{EARLY}{stop.early} min" * bool(stop.early)
+            any(strip.below.put(fault, centre) for centre in _centres(stop))
             continue
         if in_full and _label_stop(strip.below, stop, stop.station):
             continue
@@ -147,7 +150,7 @@ def _bars(view: Overview, day: RotationDay, axis: Axis) -> Iterator[Bar]:
         if first < axis.slots:
             arrival = start + leg.end - leg.start
             end = max(axis.slot(min(arrival, day_end)), first + 1)
-            yield Bar(leg, first, end, start < day_start, arrival > min(day_end, axis.end))
+            yield Bar(leg, first, end, start < day_start, arrival > min(day_end, axis.end), arrival)
 
 
 def _parted(bars: list[Bar]) -> list[Bar]:
@@ -182,7 +185,9 @@ def _stack(lanes: list[Lane], text: str, bar: Bar, axis: Axis, points: float) ->
 def _stops(bars: Sequence[Bar], axis: Axis) -> Iterator[Stop]:
     moves = [bar for bar in bars if bar.leg.kind != "maintenance"]
     if not moves:
-        yield from (Stop(bar.leg.origin, bar.first, bar.end, (0, axis.slots)) for bar in bars[:1])
+        for bar in bars[:1]:
+            middle = (bar.first + bar.end) // 2
+            yield Stop(bar.leg.origin, middle, middle, (0, axis.slots))
         return
     middles = [(bar.first + bar.end) // 2 for bar in moves]
     first, last = moves[0], moves[-1]
@@ -190,7 +195,8 @@ def _stops(bars: Sequence[Bar], axis: Axis) -> Iterator[Stop]:
         yield Stop(first.leg.origin, first.first - 2, first.first - 2, (0, middles[0]))
     for (bar, following), room in zip(pairwise(moves), pairwise(middles), strict=True):
         station, onward = bar.leg.destination, following.leg.origin
-        yield Stop(station, bar.end, following.first, room, "" if onward == station else onward)
+        early = max(bar.arrival - following.arrival + following.leg.end - following.leg.start, 0)
+        yield Stop(station, bar.end, following.first, room, "" if onward == station else onward, early)
     if not last.runs_on:
         yield Stop(last.leg.destination, last.end + 2, last.end + 2, (middles[-1], axis.slots))
 
