@@ -6,7 +6,8 @@
     python -m benchmarks.generate dense --fleet metro
 
 The fleets single, double and mixed work a regional railway of any size. The fleet long works a main line,
-and metro a metro; each of those has its own stations, and is planned for a day.
+and metro a metro; each of those has its own stations, and is planned for a day. The fleet freight works
+a month of dated trains.
 """
 
 import argparse
@@ -15,6 +16,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from benchmarks.instances.freight import freight
 from benchmarks.instances.main_line import main_line
 from benchmarks.instances.metro import metro
 from benchmarks.instances.regional import FORMATIONS, regional
@@ -22,12 +24,12 @@ from rotplan.model.problem import Period
 
 __all__ = ["EXAMPLE_RUNS", "EXAMPLE_STATIONS", "FORMATIONS", "generate"]
 
-Fleet = Literal["single", "double", "mixed", "long", "metro"]
+Fleet = Literal["single", "double", "mixed", "long", "metro", "freight"]
 Prices = Literal["all", "fleet"]
 
 EXAMPLE_RUNS = 1250
 EXAMPLE_STATIONS = 11
-USUAL_RUNS = {"long": 950, "metro": 420}
+USUAL_RUNS = {"long": 950, "metro": 420, "freight": 2500}
 
 
 def generate(
@@ -51,6 +53,8 @@ def generate(
         instance = main_line(runs, spare, random)
     elif fleet == "metro":
         instance = metro(runs, random)
+    elif fleet == "freight":
+        instance = freight(runs, random)
     else:
         instance = regional(runs, stations, fleet, period, random)
     return (instance.with_fleet_prices_only() if prices == "fleet" else instance).write(folder)

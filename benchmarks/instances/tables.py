@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ class Instance:
     tables: dict[str, list[Sequence]]
     costs: dict[str, int]
     available: dict[str, int] | None = None
+    horizon: tuple[date, date] | None = None
 
     def with_fleet_prices_only(self) -> "Instance":
         unit_types = {name: unit._replace(cost_per_km=0) for name, unit in self.unit_types.items()}
@@ -40,6 +42,7 @@ class Instance:
             with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
                 csv.writer(file, lineterminator="\n").writerows(rows)
         lines = [f"period: {self.period}", "input:", *(f"  {name}: {name}.csv" for name in tables)]
+        lines += ["horizon: {{from: {}, to: {}}}".format(*self.horizon)] if self.horizon else []
         lines += ["costs:", *(f"  {name}: {price}" for name, price in self.costs.items())]
         config = folder / "config.yaml"
         config.write_text("\n".join(lines) + "\n", encoding="utf-8")
