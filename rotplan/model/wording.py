@@ -1,20 +1,29 @@
 """Times, runs and amounts as a message shows them."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from rotplan.model.problem import DAY, DAY_NAMES, Problem
 
 
 def clock(problem: Problem, minute: int) -> str:
-    day, minute = divmod(int(minute) % problem.minutes, DAY)
+    """``06:00``, ``Mon 06:00`` or ``2027-03-22 06:00``."""
+    day, minute = divmod(int(minute) if problem.dated else int(minute) % problem.minutes, DAY)
     time = f"{minute // 60:02d}:{minute % 60:02d}"
-    return f"{DAY_NAMES[day]} {time}" if problem.period == "week" else time
+    return time if problem.period == "day" else f"{_day(problem, day)} {time}"
 
 
-def run_name(trip: str | None, day: int | None) -> str:
-    if day is None:
-        return f"trip {trip}"
-    return f"trip {trip} on {DAY_NAMES[day] if day in range(7) else f'day {day}'}"
+def run_name(trip: str | None, day: int | None, problem: Problem | None = None) -> str:
+    """Only with its ``problem`` is a dated run named rightly."""
+    return f"trip {trip}" if day is None else f"trip {trip} on {_day(problem, day)}"
+
+
+def _day(problem: Problem | None, day: int) -> str:
+    """An edited plan may hold any number."""
+    with suppress(OverflowError):
+        if problem and problem.dated:
+            return problem.day_name(day)
+    return DAY_NAMES[day] if day in range(7) else f"day {day}"
 
 
 def number(value: float) -> str:
