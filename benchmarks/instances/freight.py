@@ -53,7 +53,9 @@ def freight(runs: int, random: np.random.Generator) -> Instance:
                 trips.append((40_000 + len(trips), on, *ends, km[way], round(load, -1), allowed))
     tables = {
         "trips": table("trip date from departure to arrival km seats formations", trips[:runs]),
-        "stations": table("station turn_minutes coupling coupling_minutes", ((n, 30, "yes", 15) for n in names)),
+        "stations": table(
+            "station turn_minutes coupling coupling_minutes", ((n, 30, "yes", 15) for n in names)
+        ),
         "empty_runs": table(
             "from to minutes km",
             (
@@ -64,4 +66,6 @@ def freight(runs: int, random: np.random.Generator) -> Instance:
     }
     costs = {"empty_train_km": 4, "coupling": 60, "uncoupling": 40, "uncovered_trip": 200_000}
     available = {name: max(round(count * runs / 1000), 2) for name, count in FLEET.items()}
-    return Instance("dates", CLASSES, formations, tables, costs, available, (FIRST, FIRST + timedelta(DAYS - 1)))
+    return Instance(
+        "dates", CLASSES, formations, tables, costs, available, (FIRST, FIRST + timedelta(DAYS - 1))
+    )

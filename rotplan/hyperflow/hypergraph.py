@@ -28,9 +28,12 @@ class Hypergraph:
     ----------
     incidence
         The paper's ``M``, vertices by hyperarcs: positive at a head, negative at a tail.
+    clusters
+        Those given to ``from_incidence``, or None.
     """
 
     incidence: sparse.csc_array
+    clusters: sparse.csr_array | None = None
 
     def __init__(
         self, vertices: int, arcs: ArrayLike, hyperarcs: Sequence[Sequence[int]] | NDArray | None = None
@@ -61,16 +64,25 @@ class Hypergraph:
         self.incidence = _canonical(sparse.coo_array((signs, (ends[members].ravel(), owner)), shape=shape))
 
     @classmethod
-    def from_incidence(cls, matrix: ArrayLike | sparse.sparray) -> "Hypergraph":
+    def from_incidence(
+        cls, matrix: ArrayLike | sparse.sparray, *, clusters: ArrayLike | sparse.sparray | None = None
+    ) -> "Hypergraph":
         """Make a general hypergraph from a dense or sparse matrix of vertices by hyperarcs.
 
         Entries are multiplicities, positive at heads. A column need not add up to zero: the difference
         comes from a ground vertex that has no row and no demand.
+
+        ``clusters`` changes only the speed. Each row has weights on a large set of vertices that few hyperarcs in
+        use enter or leave, such as those of one day. The warm start then moves their potentials together.
         """
         graph = cls.__new__(cls)
         graph.incidence = _canonical(matrix)
         if not np.isfinite(graph.incidence.data).all():
             raise ValueError("the incidence matrix holds an entry that is not a finite number")
+        if clusters is not None:
+            graph.clusters = _canonical(clusters).tocsr()
+            if graph.clusters.shape[1] != graph.vertex_count or not np.isfinite(graph.clusters.data).all():
+                raise ValueError("each cluster must have a finite weight for each vertex")
         return graph
 
     @property

@@ -30,7 +30,8 @@ class Program:
     """Minimise ``cost @ flow`` with ``matrix @ flow == demand`` and ``lower <= flow <= upper``.
 
     Columns are hyperarcs and rows are vertices. The ground is one more vertex, after the last, that
-    has no row. Lower bounds are finite and at most the upper ones.
+    has no row. Lower bounds are finite and at most the upper ones. ``clusters`` are the hypergraph's, and
+    leave out the vertices that were added after its own.
     """
 
     matrix: sparse.csc_array
@@ -39,6 +40,7 @@ class Program:
     lower: Floats
     upper: Floats
     precision: Precision = Precision()
+    clusters: sparse.csr_array | None = None
 
     @property
     def rows(self) -> int:
@@ -84,9 +86,8 @@ class Program:
         held = flow.copy()
         held[kept] = 0
         demand = self.demand - self.matrix @ held
-        return Program(
-            self.matrix[:, kept], demand, self.cost[kept], self.lower[kept], self.upper[kept], self.precision
-        )
+        own = self.cost[kept], self.lower[kept], self.upper[kept]
+        return Program(self.matrix[:, kept], demand, *own, self.precision)
 
 
 def _small_value(values: Floats) -> float:

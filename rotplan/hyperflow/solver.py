@@ -140,6 +140,7 @@ def _program(
         _numbers(0 if lower is None else lower, columns, "lower", "hyperarc"),
         _numbers(np.inf if capacity is None else capacity, columns, "capacity", "hyperarc", infinite=True),
         Precision(_epsilon(demand), _epsilon(cost), _epsilon(lower), _epsilon(capacity)),
+        graph.clusters,
     )
 
 

@@ -15,6 +15,7 @@ from rotplan.network.limits import Crossings, Limiter, Limits, Usage, Uses
 from rotplan.network.network import Network
 from rotplan.network.tables import Tables
 from rotplan.network.timelines import vertices
+from rotplan.network.timelines.clusters import clusters
 from rotplan.network.timelines.columns import Columns, Ends, Role, Work
 from rotplan.network.timelines.grid import Grid
 from rotplan.network.timelines.places import Places
@@ -48,7 +49,7 @@ def assemble(layout: Layout, columns: Columns, limiters: Sequence[Limiter]) -> N
     draft.entries.append((vertex, ends.column, ends.count))
     draft.add_choices(tables, ways > 1, penalty)
     draft.add_limits(limits, uses)
-    model, work, ends = draft.model(), draft.work, ends.take(moving)
+    model, work, ends = draft.model(tables, grid, places), draft.work, ends.take(moving)
     return Network(model, tables, places, grid, work, ends, limits, waits, slacks, layout.free, layout.needed)
 
 
@@ -113,10 +114,15 @@ class _Draft:
             [self._capacity, np.full(len(slack), np.inf), limits.relief[relieved]]
         )
 
-    def model(self) -> FlowModel:
+    def model(self, tables: Tables, grid: Grid, places: Places) -> FlowModel:
         demand, time, station = (np.concatenate(blocks) for blocks in zip(*self._vertices, strict=True))
+        # In a repeating plan they were measured to cost as much as they save.
+        units = tables.parts.units[places.group(grid.line)] if tables.problem.dated else None
+        together = None if units is None else clusters(grid, units, tables.problem.days, len(demand))
         return FlowModel(
-            graph=Hypergraph.from_incidence(_matrix((len(demand), len(self.work)), *self.entries)),
+            graph=Hypergraph.from_incidence(
+                _matrix((len(demand), len(self.work)), *self.entries), clusters=together
+            ),
             demand=demand.astype(float),
             cost=self.work.cost,
             capacity=self._capacity,

@@ -48,6 +48,7 @@ class Scaling:
             cost=program.cost * self.column,
             lower=program.lower / self.column,
             upper=program.upper / self.column,
+            clusters=None,
         )
 
     def magnified(self, program: Program, ray: Floats) -> "Scaling":

@@ -24,6 +24,8 @@ _LEAST_ROWS_FOR_A_CORNER = 1000
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.03, 3.0
 # In typical costs. Where the working set cannot meet a demand, potentials would otherwise run away.
 _LEAST_RADIUS = 50
+# With clusters the potentials settle long before the flows, which then gain from a higher balance.
+_CLUSTERED_LEAN = 1.3
 
 
 class WarmStart:
@@ -32,6 +34,9 @@ class WarmStart:
     ``reduced`` and ``unmet`` are their reduced costs and unmet demands, in typical costs and small flows.
     ``balance`` is the ratio of the potentials' steps to the flows'. It follows the ratio of the distances
     that the two have moved. ``drift`` is how the potentials have lately moved in an epoch.
+
+    A step carries news of a price only to the next vertex. So each of the program's clusters is one more row,
+    the sum of its vertices' rows, which binds nothing new but carries the news across at once.
     """
 
     def __init__(self, program: Program, flow: Floats | None = None, potential: Floats | None = None) -> None:
@@ -41,9 +46,12 @@ class WarmStart:
         self.informed = flow is not None
         self.steps = 0
         self.balance = 0.2
-        self.drift = np.zeros(program.rows)
+        self.clusters = _clusters(program)
+        self.crossing = sparse.csc_array(self.clusters @ program.matrix)
+        self.crossing.eliminate_zeros()
+        self.drift = np.zeros(program.rows + self.clusters.shape[0])
         self.by_length = shortest_first(np.diff(program.matrix.indptr))
-        self.mass = np.maximum(_sizes(program.matrix).sum(axis=0), 1e-9)
+        self.mass = np.maximum(_sizes(program.matrix).sum(axis=0) + _sizes(self.crossing).sum(axis=0), 1e-9)
         sizes = np.abs(program.cost[program.cost != 0])
         self.typical_cost = float(np.median(sizes)) if len(sizes) else 1.0
         self.flow_unit = program.flow_unit
@@ -138,15 +146,18 @@ class WarmStart:
     def _iterate(self, columns: NDArray[np.intp], weight: Floats) -> tuple[NDArray[np.intp], Iterate]:
         """Lay out the working set, with the diagonal step sizes of Pock and Chambolle."""
         program, matrix = self.program, self.program.matrix[:, columns]
-        rows = shortest_first(np.bincount(matrix.indices, minlength=program.rows))
-        place = np.empty(program.rows, matrix.indices.dtype)
-        place[rows] = np.arange(program.rows)
+        unmet = np.append(self.unmet, self.clusters @ self.unmet)
+        if self.clusters.nnz:
+            matrix = sparse.vstack([matrix, self.crossing[:, columns]], format="csc")
+        rows = shortest_first(np.bincount(matrix.indices, minlength=len(unmet)))
+        place = np.empty(len(unmet), matrix.indices.dtype)
+        place[rows] = np.arange(len(unmet))
         matrix.data, matrix.indices = matrix.data.astype(np.float32), place[matrix.indices]
         load = np.maximum(_sizes(matrix) @ weight.astype(np.float32), _LEAST_WEIGHT)
         flow = self.flow[columns]
         return rows, Iterate(
             _side(matrix, self.reduced[columns], weight / self.mass[columns] / self.balance),
-            _side(matrix.tocsr(), self.unmet[rows], self.balance / load),
+            _side(matrix.tocsr(), unmet[rows], self.balance / load),
             _singles((program.lower[columns] - flow) / self.flow_unit),
             _singles((program.upper[columns] - flow) / self.flow_unit),
             np.zeros(padded(len(columns)), np.float32),
@@ -162,14 +173,22 @@ class WarmStart:
         moved = np.clip(self.flow[columns] + flow * self.flow_unit, lower, upper)
         moved = np.where(flow <= iterate.lower[:count], lower, moved)
         self.flow[columns] = np.where(flow >= iterate.upper[:count], upper, moved)
-        self.potential[rows] += potential * self.typical_cost
+        change = np.empty(len(rows))
+        change[rows] = potential * self.typical_cost
+        self.potential += change[: self.program.rows] + self.clusters.T @ change[self.program.rows :]
         self.drift[rows] = (potential + self.drift[rows]) / 2
         self._measure()
         flow_way = (flow**2 / iterate.flow.step[:count]).sum()
         potential_way = (potential**2 / iterate.potential.step[: len(rows)]).sum()
         if flow_way > 0 and potential_way > 0:
             factor = np.clip((potential_way / flow_way) ** 0.25, 0.01, 100)
+            factor *= _CLUSTERED_LEAN if self.clusters.nnz else 1
             self.balance = float(np.clip(self.balance * factor, 1e-6, 1e6))
+
+
+def _clusters(program: Program) -> sparse.csr_array:
+    given = sparse.csr_array((0, 0)) if program.clusters is None else program.clusters
+    return sparse.csr_array((given.data, given.indices, given.indptr), shape=(given.shape[0], program.rows))
 
 
 def _sizes(matrix: sparse.csc_array) -> sparse.csc_array:

@@ -100,6 +100,7 @@ def _shrink(
     small = replace(
         program,
         matrix=sparse.csc_array((lists.value[live], entries), shape=(int(left.sum()), len(kept))),
+        clusters=None,
         demand=state.demand[left],
         cost=state.cost[kept],
         lower=state.lower[kept],
