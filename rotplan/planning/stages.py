@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.circulation import maintain, merge_rotations, regularise, time_empty_runs, trace
+from rotplan.circulation import maintain, meet_bookings, merge_rotations, regularise, time_empty_runs, trace
 from rotplan.hyperflow import Status
 from rotplan.model.budget import Budget
 from rotplan.model.options import Options
@@ -18,6 +18,7 @@ from rotplan.model.version import __version__
 from rotplan.model.wording import counted
 from rotplan.network import FlowModel, Network, build, can_be_worked, carry_over
 from rotplan.planning.compilation import compile_solver
+from rotplan.planning.identities import SingledOut, to_follow
 from rotplan.planning.relaxation import Relaxation, relax
 from rotplan.planning.rounding import Effort, round_flow
 from rotplan.verify import account, check, contradictions, explain
@@ -25,6 +26,7 @@ from rotplan.verify import account, check, contradictions, explain
 Rotations = tuple[Rotation, ...]
 
 # Each share is of the time that is left when its stage begins.
+ORDERED_SHARE = 0.8
 LP_SHARE = 0.7
 ROUNDING_SHARE = 0.95
 ROUNDING_SHARE_BEFORE_RULES = 0.8
@@ -91,7 +93,8 @@ def solve(
     progress: Progress = SILENT,
 ) -> Plan:
     """Take all stages, or with ``relax_only`` just the LP. ``budget`` replaces the options' time limit."""
-    job = Job.begin(problem, options, budget, progress)
+    whole = Job.begin(problem, options, budget, progress)
+    job = replace(whole, budget=whole.budget.share(ORDERED_SHARE)) if problem.order and not relax_only else whole
     relaxed = job.relax(share=1 if relax_only else LP_SHARE, exact=relax_only)
     if relax_only:
         return job.bounded(relaxed)
@@ -99,7 +102,20 @@ def solve(
     plan = job.finish(relaxed, rounded)
     if rounded.ended in (Status.STALLED, Status.WITHIN_GAP) and not job.is_patient:
         progress.note("A longer search may find a cheaper plan: give --time-limit SECONDS or --gap PERCENT.")
-    return plan
+    if not problem.order or whole.budget.spent():
+        return plan
+    del relaxed, rounded
+    return replace(plan, order_cost=_order_cost(whole, plan))
+
+
+def _order_cost(job: "Job", plan: Plan) -> float | None:
+    """What a plan costs above one without the order of units, which is searched for no more closely."""
+    job.progress.stage("Planning without the order, to price it")
+    free = Job(replace(job.problem, order=False), replace(job.options, gap=None), job.budget)
+    relaxed = free.relax()
+    small = len(relaxed.network.model.cost) <= SMALL_MODEL
+    other = free.finish(relaxed, free.round(relaxed, plan.gap if small else max(plan.gap, USUAL_GAP)))
+    return None if len(other.uncovered) > len(plan.uncovered) else max(plan.cost - other.cost, 0.0)
 
 
 @dataclass(frozen=True)
@@ -160,9 +176,25 @@ class Job:
         return Relaxed(network, relaxation, wishes)
 
     def round(self, relaxed: Relaxed, default_gap: float | None = None) -> Rounded:
+        """A flow keeps a booking with any unit of the type. Where no swap mends that, it must be solved again."""
+        problem, rounded = self.problem, self._round(relaxed, default_gap)
+        followed: set[str] = set()
+        while problem.bookings:
+            rounded = replace(rounded, rotations=meet_bookings(problem, rounded.rotations, budget=self.budget))
+            if not (astray := to_follow(problem, rounded.rotations) - followed) or self.budget.spent():
+                break
+            followed |= astray
+            self.progress.stage(f"Following {counted(len(followed), 'booked vehicle')}")
+            singled = SingledOut(problem, followed)
+            job = replace(self, problem=singled.problem, progress=SILENT)
+            again = job._round(job.relax(), default_gap)
+            rounded = Rounded(singled.restored(again.rotations), again.ended, max(rounded.bound, again.bound), relaxed)
+        return rounded
+
+    def _round(self, relaxed: Relaxed, default_gap: float | None) -> Rounded:
         settings, problem = self.options, self.problem
         self.progress.stage("Rounding")
-        more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days
+        more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days or problem.bookings
         model = relaxed.network.model
         budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
         if default_gap is None:
@@ -197,7 +229,7 @@ class Job:
     def finish(self, relaxed: Relaxed, rounded: Rounded, wishes: Preferences | None = None) -> Plan:
         """Keep the rules that lie outside the hypergraph. Wishes take the place of regularity."""
         problem, settings, rotations = self.problem, self.options, rounded.rotations
-        if self._wants_regularity and wishes is None:
+        if problem.days > 1 and wishes is None:
             self.progress.stage("Evening out the days")
             budget = self.budget.share(REGULARITY_SHARE)
             rotations = regularise(problem, rotations, FlowSolver(settings), budget=budget)
@@ -240,6 +272,7 @@ class Job:
             costs=accounts.costs,
             regularity=accounts.regularity,
             violations=violations,
+            missing_stock=accounts.missing_stock,
         )
 
     def bounded(self, relaxed: Relaxed) -> Plan:
@@ -263,7 +296,7 @@ class Job:
 
     @property
     def _wants_regularity(self) -> bool:
-        return self.problem.period == "week" and self.problem.costs.irregularity > 0
+        return self.problem.days > 1 and self.problem.costs.irregularity > 0
 
     @property
     def _has_intervals(self) -> bool:
