@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from rotplan.files import AnyPath, Previous, atomic_path, replacing
-from rotplan.ingest import InputError, load, require_folder, write_workbook
+from rotplan.ingest import InputError, load, read_yaml, require_folder, write_workbook
 
 Example = Literal["regional", "schrijver"]
 
@@ -16,6 +16,8 @@ WORKBOOK = "timetable.xlsx"
 
 def write_example(folder: AnyPath, example: Example = "regional", *, excel: bool = False) -> Path:
     """Write an example's config and tables, as CSV files or one workbook, and return the config's path.
+
+    The workbook has the settings too, and so can be planned without the config.
 
     Raises
     ------
@@ -36,7 +38,7 @@ def write_example(folder: AnyPath, example: Example = "regional", *, excel: bool
             )
         text = original.read_text(encoding="utf-8").replace(f"../data/{example}/", "")
         if excel:
-            write_workbook(load(original).problem, new / WORKBOOK)
+            write_workbook(load(original).problem, new / WORKBOOK, read_yaml(original))
             text = re.sub(r"^input:\n(  .*\n)+", f"input: {WORKBOOK}\n", text, flags=re.MULTILINE)
         else:
             for table in tables:

@@ -110,6 +110,11 @@ def _date(text: str) -> str:
     return text
 
 
+def _dates(text: str) -> str:
+    parse_spans(text)
+    return text
+
+
 def _timezone(text: str) -> str:
     try:
         ZoneInfo(text)
@@ -156,9 +161,10 @@ class HorizonSection(Section):
             return {"from": value[0], "to": value[1]}
         if not isinstance(value, str):
             return value
-        if len(spans := parse_spans(value) or ()) != 1:
+        spans = parse_spans(value) or ()
+        if len(spans) != 1 or any(not read_date(d.text) and len(set(d.readings)) > 1 for d in spans[0]):
             raise ValueError(f"{quote(value)} is not one range. Write {HORIZON_EXAMPLE}.")
-        first, last = (d.text if read_date(d.text) else str(d.readings[0] or d.readings[1]) for d in spans[0])
+        first, last = (d.text if read_date(d.text) else str(d.readings[0]) for d in spans[0])
         return {"from": first, "to": last}
 
 
@@ -221,7 +227,7 @@ class Config(Section):
 
     period: Annotated[Period, _choice("day", "week", "dates")] | None = None
     horizon: HorizonSection | None = None
-    holidays: tuple[str, ...] = ()
+    holidays: tuple[Annotated[str, _scalar(_dates)], ...] = ()
     timezone: Annotated[str, _scalar(_timezone)] | None = None
     order: Flag = False
     input: InputSection = InputSection.model_construct()
@@ -258,17 +264,14 @@ class Config(Section):
 
     @field_validator("holidays", mode="before")
     @classmethod
-    def _readable_dates(cls, value: Any) -> tuple[str, ...]:
-        texts = tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)
-        for text in texts:
-            parse_spans(text)
-        return texts
+    def _listed(cls, value: Any) -> Any:
+        return value if isinstance(value, list | tuple) else [value]
 
     @field_validator("stabling_times", mode="before")
     @classmethod
     def _readable_times(cls, value: Any) -> tuple[str, ...]:
         texts = (
-            tuple(str(item) for item in value) if isinstance(value, list | tuple) else _time_list(str(value))
+            tuple(str(item) for item in value) if isinstance(value, list | tuple) else time_list(str(value))
         )
         for text in texts:
             stabling_time(text)
@@ -305,7 +308,7 @@ def _unknown_columns(table: str, columns: Any) -> list[str]:
     ]
 
 
-def _time_list(text: str) -> tuple[str, ...]:
+def time_list(text: str) -> tuple[str, ...]:
     parts = [part.strip() for part in _UNTIL.sub("-", text).replace(";", ",").split(",")]
     if all(":" in word for part in parts for word in part.split()):
         return tuple(word for part in parts for word in part.split())

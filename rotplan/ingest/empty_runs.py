@@ -12,9 +12,11 @@ import heapq
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from rotplan.ingest import limits
+from rotplan.model.order import Course
 from rotplan.model.problem import EmptyRun, Trip
 
 NEAREST = 12
@@ -35,8 +37,11 @@ class _Tracks:
             best[a][b] = best[b][a] = min(best[a].get(b, (math.inf, 0)), (minutes, km))
         self._next = {a: sorted((*cost, b) for b, cost in others.items()) for a, others in best.items()}
 
-    def by_distance(self, start: str) -> Iterator[tuple[str, float, float]]:
-        """Stations with minutes and km, nearest first. Links enter the heap one by one, for hubs' sake."""
+    def by_distance(self, start: str) -> Iterator[tuple[str, float, float, str]]:
+        """Stations with minutes, km and the station before, nearest first.
+
+        Links enter the heap one by one, for hubs' sake.
+        """
         seen = {start}
         heap: list[tuple[float, str, int, float, float]] = []
 
@@ -53,7 +58,7 @@ class _Tracks:
             _, link_km, reached = self._next[station][index]
             if reached not in seen:
                 seen.add(reached)
-                yield reached, total, km + link_km
+                yield reached, total, km + link_km, station
                 offer(reached, 0, total, km + link_km)
             offer(station, index + 1, minutes, km)
 
@@ -76,7 +81,7 @@ def derive_empty_runs(
     found: dict[Pair, tuple[float, float]] = {}
     count = len(terminals) - 1 if len(terminals) <= ALL_PAIRS_UP_TO else NEAREST
     for start in terminals:
-        for end, minutes, km in islice((r for r in tracks.by_distance(start) if r[0] in terminals), count):
+        for end, minutes, km, _ in islice((r for r in tracks.by_distance(start) if r[0] in terminals), count):
             found[start, end] = found[end, start] = minutes, km
     for surplus in _surpluses(trips, daily=len(terminals) <= _DAILY_BALANCE_UP_TO):
         found = dict(_balancing(surplus, tracks)) | found
@@ -91,12 +96,53 @@ def derive_empty_runs(
     )
 
 
+def with_courses(runs: Sequence[EmptyRun], trips: Sequence[Trip]) -> list[EmptyRun]:
+    """Give runs that were derived from the trips alone the course of the trips whose way they take."""
+    fastest: dict[Pair, Trip] = {}
+    for trip in sorted(trips, key=lambda trip: (trip.arrival - trip.departure, trip.km)):
+        fastest.setdefault((trip.origin, trip.destination), trip)
+    tracks = _Tracks((*pair, trip.arrival - trip.departure, trip.km) for pair, trip in fastest.items())
+    links: dict[Pair, Course] = {}
+    for (start, end), trip in fastest.items():
+        links.setdefault((start, end), trip.course)
+        links.setdefault(
+            (end, start), Course(trip.course.to_side, trip.course.from_side, trip.course.reversals)
+        )
+    courses = links | {pair: trip.course for pair, trip in fastest.items()}
+    wanted: dict[str, set[str]] = defaultdict(set)
+    for run in (run for run in runs if (run.origin, run.destination) not in courses):
+        wanted[run.origin].add(run.destination)
+    for start, ends in wanted.items():
+        so_far: dict[str, Course] = {}
+        for end, _, _, before in tracks.by_distance(start):
+            so_far[end] = (
+                links[before, end] if before == start else _chained(so_far[before], links[before, end])
+            )
+            if end in ends:
+                courses[start, end] = so_far[end]
+                ends.remove(end)
+            if not ends:
+                break
+    return [replace(run, course=courses[run.origin, run.destination]) for run in runs]
+
+
+def _chained(first: Course, second: Course) -> Course:
+    """A train that leaves by the side by which it came in has reversed."""
+    reversals = first.reversals + second.reversals + (first.to_side == second.from_side)
+    return Course(first.from_side, second.to_side, reversals)
+
+
 def _surpluses(trips: Sequence[Trip], daily: bool) -> Iterator[Counter[str]]:
-    """Arrivals less departures by station: over the week, and on each of its days."""
-    for day in (None, *range(7 if daily else 0)):
+    """Arrivals less departures by station: over the period, and on each of its days that is like no other."""
+    patterns = dict.fromkeys(trip.days for trip in trips)
+    alike: dict[int, list[int]] = defaultdict(list)
+    for index, days in enumerate(patterns if daily else ()):
+        for day in days:
+            alike[day].append(index)
+    for chosen in (None, *{tuple(alike[day]): day for day in sorted(alike)}.values()):
         surplus: Counter[str] = Counter()
         for trip in trips:
-            runs = len(trip.days) if day is None else day in trip.days
+            runs = len(trip.days) if chosen is None else chosen in trip.days
             surplus[trip.destination] += runs
             surplus[trip.origin] -= runs
         yield surplus
@@ -105,7 +151,7 @@ def _surpluses(trips: Sequence[Trip], daily: bool) -> Iterator[Counter[str]]:
 def _balancing(surplus: Mapping[str, int], tracks: _Tracks) -> Iterator[tuple[Pair, tuple[float, float]]]:
     short = {station: -count for station, count in surplus.items() if count < 0}
     for start, spare in surplus.items():
-        for end, minutes, km in tracks.by_distance(start) if spare > 0 else ():
+        for end, minutes, km, _ in tracks.by_distance(start) if spare > 0 else ():
             if moved := min(spare, short.get(end, 0)):
                 yield (start, end), (minutes, km)
                 short[end] -= moved

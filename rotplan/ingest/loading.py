@@ -5,14 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context
 from rotplan.ingest.assembly.problem import assemble
 from rotplan.ingest.calendar import horizon_table, read_horizon, settle_dates
 from rotplan.ingest.config import HORIZON_EXAMPLE, LEFT_OUT, Config, with_input_as_keys
 from rotplan.ingest.faults import Faults, InputError, listing, printable, quote
-from rotplan.ingest.schema import DATED_TABLES, TABLES
+from rotplan.ingest.schema import DATED_TABLES, SETTINGS_SHEET, TABLES
 from rotplan.ingest.settings import merged, validate
+from rotplan.ingest.settings_sheet import read_settings_sheets, warn_of_unused_settings
 from rotplan.ingest.sheets.frames import FRAME, is_frame
+from rotplan.ingest.sheets.grid import read_bytes
+from rotplan.ingest.sheets.workbook import WORKBOOK_SUFFIXES, Workbook, is_workbook
 from rotplan.ingest.sources import Sources
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.yaml_file import Document, KeyPath, read_document
@@ -47,8 +51,8 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     Parameters
     ----------
     config_path
-        The YAML file. Paths in it are relative to its folder. Or a mapping of its keys, with paths relative
-        to the working folder.
+        The YAML file, or a workbook with the tables and a sheet of settings. Paths in it are relative to its
+        folder. Or a mapping of its keys, with paths relative to the working folder.
     overrides
         Keys that replace the file's, section by section. Under ``input``, here or in the mapping, a pandas
         DataFrame may stand in place of a file's name.
@@ -58,18 +62,26 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     InputError
         With all the faults that were found.
     """
-    faults = Faults()
+    faults, in_workbook = Faults(), False
+    path: Path | None
     if isinstance(config_path, Mapping):
         path, document = None, Document("config", dict(config_path))
     elif is_frame(config_path):
         raise InputError('A DataFrame is no config. Write load({"input": {"trips": frame}}).')
+    elif (path := Path(config_path)).suffix.lower() in WORKBOOK_SUFFIXES:
+        document, in_workbook = _workbook_document(path, faults), True
     else:
-        path, document = Path(config_path), read_document(Path(config_path), faults)
+        document = read_document(path, faults)
+    typed = Document(document.name, {key: value for key, value in document.data.items() if key != "input"})
     document.data = merged(with_input_as_keys(document.data), with_input_as_keys(dict(overrides or {})))
     frames = _take_frames(document)
     config, unread = _read_config(document, faults)
     sources = Sources(config, path.parent if path else Path(), frames, faults)
     context = Context(config, sources.tables, sources.failed | unread, faults, document.at)
+    if in_workbook and not document.cells:
+        context.defaults.append(f'settings: all are the defaults, as no sheet "{SETTINGS_SHEET}" gives any')
+    elif sources.workbook and not in_workbook:
+        warn_of_unused_settings(sources.workbook, typed, faults)
     if config.dated:
         dates = horizon_table(config, document.at)
         settle_dates([dates, *sources.tables.values()], config, faults)
@@ -95,6 +107,16 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
         tuple(printable(note) for table in tables for note in table.layout),
         {table.name: tuple(table.unused) for table in tables if table.unused},
     )
+
+
+def _workbook_document(path: Path, faults: Faults) -> Document:
+    """The config that a workbook holds. It names the workbook itself for the tables."""
+    data = read_bytes(path, str(path), limits.FILE_BYTES)
+    book = Workbook(data, path.name) if is_workbook(data) else None
+    document = read_settings_sheets(book, faults) if book else Document(path.name, {})
+    faults.raise_errors()
+    document.data = merged({"input": {"workbook": path.name}}, with_input_as_keys(document.data))
+    return document
 
 
 def _take_frames(document: Document) -> dict[str, Any]:

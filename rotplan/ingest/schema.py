@@ -6,6 +6,7 @@ from typing import Literal
 from rotplan.ingest import limits
 
 NOTES_SHEET = "Notes"
+SETTINGS_SHEET = "settings"
 
 Kind = Literal[
     "name", "names", "time", "days", "date", "dates", "stamp", "day", "number", "count", "minutes", "flag",
@@ -71,6 +72,7 @@ _CALENDAR = (
     _dated("not_on", "dates", "Dates on which it does not apply, like 2027-03-26, 2027-04-01..2027-04-04."),
     _dated("also_on", "dates", "Dates on which it applies whatever its days are."),
 )
+VALIDITY = tuple(column.name for column in _CALENDAR)
 _COURSE = (
     _ordered("from_side", "side", "The side, a or b, by which the train leaves."),
     _ordered("to_side", "side", "The side, a or b, by which the train comes in."),
@@ -137,8 +139,8 @@ TABLES: dict[str, tuple[Column, ...]] = {
         _ordered(
             "shunt_side", "side", "The only side, a or b, at which a through train gains or loses units."
         ),
-        _ordered("side_a", "names", "The neighbouring stations that are reached by side a."),
-        _ordered("side_b", "names", "The neighbouring stations that are reached by side b."),
+        _ordered("side_a", "names", "The neighbouring stations that side a leads to, with commas between."),
+        _ordered("side_b", "names", "The neighbouring stations that side b leads to, with commas between."),
     ),
     "empty_runs": (
         _name("from", "Where the empty run starts. Each direction has rows of its own."),
@@ -208,6 +210,8 @@ TABLES: dict[str, tuple[Column, ...]] = {
 
 
 STOPS = "stops"
+# No column of a file: the stations between a trip's ends, where its layout has them.
+CALLS = "calls"
 
 # Columns that say on which day a trip's times are. Reading turns them into days and times.
 _DATING = (

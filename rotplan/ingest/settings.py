@@ -95,6 +95,17 @@ def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
 
 
+def key_paths(model: type[BaseModel]) -> list[tuple[str, ...]]:
+    """Every key: sections, and those in them."""
+    paths: list[tuple[str, ...]] = []
+    for key, info in zip(_keys(model), model.model_fields.values(), strict=True):
+        paths += [
+            (key,),
+            *((key, *path) for inner in _sections(info.annotation) for path in key_paths(inner)),
+        ]
+    return paths
+
+
 def _keys(section: type[BaseModel]) -> list[str]:
     return [info.alias or name for name, info in section.model_fields.items()]
 

@@ -17,7 +17,7 @@ from rotplan.ingest.sheets.grid import Grid, Row, read_bytes
 from rotplan.ingest.sheets.text import read_text
 from rotplan.ingest.sheets.workbook import Workbook, is_workbook
 from rotplan.ingest.tables.header import find_header
-from rotplan.ingest.tables.matching import header_key, table_named
+from rotplan.ingest.tables.matching import header_key, settings_sheets, table_named
 from rotplan.ingest.tables.parsing import parse_table
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.values.words import name_key
@@ -54,6 +54,12 @@ class Sources:
                 faults.include(error)
                 self.failed.add(table)
         self._warn_of_unread_sheets()
+
+    @property
+    def workbook(self) -> Workbook | None:
+        """The one that is searched for tables."""
+        book = self._opened.get(self._config.input.workbook or "")
+        return book if isinstance(book, Workbook) else None
 
     def path_of(self, grid: Grid) -> Path | None:
         """The file that the cells are from. A DataFrame has none."""
@@ -100,6 +106,8 @@ class Sources:
     def _from_folder(self, table: str, folder: str) -> list[Grid]:
         files = [path for path in sorted(self._path(folder).glob("*")) if path.suffix.lower() in _SUFFIXES]
         files = [path for path in files if self._is_free(table, str(Path(folder, path.name)), None)]
+        for path in files if table == "trips" else ():
+            self._warn_if_dated(Origin(str(Path(folder, path.name))), path.stem)
         stem = table_named([path.stem for path in files], table)
         names = [path.name for path in files if path.stem == stem]
         if len(names) > 1 or (not names and table == "trips"):
@@ -174,11 +182,14 @@ class Sources:
         header = find_header(table, self._first_rows[book.name, sheet], self._config.column_map(table))
         return not header.missing(table) and len(header.places) >= least
 
+    def _warn_if_dated(self, origin: Origin, name: str) -> None:
+        if not self._config.dated and header_key(name) in map(header_key, DATED_TABLES):
+            self._faults.warn(origin, 'it is not read, as the plan repeats. It is read with "period: dates".')
+
     def _warn_of_unread_sheets(self) -> None:
-        book = self._opened.get(self._config.input.workbook or "")
-        if not isinstance(book, Workbook):
+        if (book := self.workbook) is None:
             return
-        read = {origin.sheet for origin in self._sheets_read}
+        read = {origin.sheet for origin in self._sheets_read}.union(settings_sheets(book.sheet_names))
         absent = [
             table
             for table in self._wanted
@@ -186,9 +197,7 @@ class Sources:
             if table != "diagrams"
         ]
         for sheet in [name for name in book.sheet_names if name not in read][:50]:
-            if not self._config.dated and any(header_key(sheet) == header_key(t) for t in DATED_TABLES):
-                text = 'this sheet is not read, as the plan repeats. It is read with "period: dates".'
-                self._faults.warn(Origin(book.name, sheet), text)
+            self._warn_if_dated(Origin(book.name, sheet), sheet)
             if sheet == NOTES_SHEET or any(table_named([sheet], table) for table in TABLES):
                 continue
             fitting = (table for table in absent if self._fits(table, book, sheet, least=2))

@@ -16,16 +16,19 @@ KeyPath = tuple[str | int, ...]
 
 @dataclass
 class Document:
-    """A YAML mapping, and the line of each key and list item in it."""
+    """A YAML mapping, and the line of each key and list item in it. One from a workbook has ``cells``."""
 
     name: str
     data: dict[str, Any]
     lines: dict[KeyPath, int] = field(default_factory=dict)
+    cells: dict[KeyPath, str] = field(default_factory=dict)
 
     def at(self, path: KeyPath) -> str:
         line = next((self.lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self.lines), None)
         key = ".".join(part for part in path if isinstance(part, str))
-        return self.name + (f", line {line}" if line else "") + (f", key {quote(key)}" if key else "")
+        near = (*(path[:n] for n in range(len(path), 0, -1)), *(k for k in self.cells if k[:1] == path[:1]))
+        cell = next((self.cells[each] for each in near if each in self.cells), self.name)
+        return cell + (f", line {line}" if line else "") + (f", key {quote(key)}" if key else "")
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names, shown
-from rotplan.ingest.assembly.courses import NEIGHBOURS, course_of
+from rotplan.ingest.assembly.courses import NEIGHBOURS, Courses
 from rotplan.ingest.calendar import resolve_days
 from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.tables.table import Record, Table
@@ -66,7 +66,7 @@ def with_unlisted(context: Context, listed: list[Station], names: Names) -> tupl
     return (*listed, *(Station(name, **values) for name in unlisted))
 
 
-def read_empty_runs(context: Context, stations: Names, unit_types: Names) -> list[EmptyRun]:
+def read_empty_runs(context: Context, stations: Names, unit_types: Names, courses: Courses) -> list[EmptyRun]:
     table = context.given("empty_runs")
     if not table:
         return []
@@ -81,8 +81,9 @@ def read_empty_runs(context: Context, stations: Names, unit_types: Names) -> lis
             text = f"the empty run from {quote(origin)} to itself is left out."
             context.faults.warn(table.at(row), text, "empty runs that go nowhere")
             continue
-        new = row, EmptyRun(origin, destination, record["minutes"], record["km"], types, course_of(record))
-        alike = runs.setdefault((origin, destination, frozenset(types), new[1].course), [])
+        course = courses.of(table, row, record, origin, destination)
+        new = row, EmptyRun(origin, destination, record["minutes"], record["km"], types, course)
+        alike = runs.setdefault((origin, destination, frozenset(types), course), [])
         _add_unbeaten(context, table, alike, new)
     return [run for rows in runs.values() for _, run in rows]
 

@@ -5,12 +5,13 @@ from typing import Any
 
 from rotplan.ingest.assembly import places, timetable, vehicles
 from rotplan.ingest.assembly.context import Context, Names, shown
+from rotplan.ingest.assembly.courses import Courses
 from rotplan.ingest.assembly.fleet import Fleet, read_fleet
 from rotplan.ingest.assembly.obstacles import warn_of_obstacles
 from rotplan.ingest.assembly.slips import warn_of_slips
 from rotplan.ingest.calendar import days_of
 from rotplan.ingest.config import FROM_TIMETABLE, stabling_time
-from rotplan.ingest.empty_runs import derive_empty_runs
+from rotplan.ingest.empty_runs import derive_empty_runs, with_courses
 from rotplan.model.problem import DAY, Costs, EmptyRun, Period, Problem, Trip
 
 _LEAST_PENALTY = 1_000_000
@@ -22,9 +23,10 @@ def assemble(context: Context) -> Problem:
     fleet = read_fleet(context)
     listed, stations = places.read_stations(context)
     places.add_usual_spellings(context, stations)
-    rows, ids = timetable.read_trips(context, period, stations, fleet)
+    courses = Courses(context, stations)
+    rows, ids = timetable.read_trips(context, period, stations, fleet, courses)
     trips = [trip for _, trip in rows]
-    empty_runs = places.read_empty_runs(context, stations, fleet.type_names)
+    empty_runs = places.read_empty_runs(context, stations, fleet.type_names, courses)
     workshops = places.read_workshops(context, stations, fleet.type_names)
     connections = timetable.read_connections(context, period, trips, ids)
     all_stations = places.with_unlisted(context, listed, stations)
@@ -75,7 +77,7 @@ def _with_derived(context: Context, listed: list[EmptyRun], trips: list[Trip]) -
     pairs = {(run.origin, run.destination) for run in listed}
     derived = [run for run in derive_empty_runs(trips) if (run.origin, run.destination) not in pairs]
     context.defaults.append(f"empty_runs: {len(derived):,} derived from the timetable's running times")
-    return (*listed, *derived)
+    return (*listed, *(with_courses(derived, trips) if context.config.order else derived))
 
 
 def _costs(context: Context, period: Period, fleet: Fleet, trips: list[Trip]) -> Costs:

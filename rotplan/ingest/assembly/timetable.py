@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from rotplan.ingest import limits
 from rotplan.ingest.assembly.context import Context, Names
-from rotplan.ingest.assembly.courses import course_of
+from rotplan.ingest.assembly.courses import Courses
 from rotplan.ingest.assembly.fleet import Fleet
 from rotplan.ingest.assembly.patterns import read_patterns
 from rotplan.ingest.calendar import resolve_days, span_text
@@ -44,7 +44,7 @@ def read_period(context: Context) -> Period:
 
 
 def read_trips(
-    context: Context, period: Period, stations: Names, fleet: Fleet
+    context: Context, period: Period, stations: Names, fleet: Fleet, courses: Courses
 ) -> tuple[list[tuple[int, Trip]], Names]:
     """The trips with their rows, and their ids."""
     ids = Names(
@@ -102,7 +102,7 @@ def read_trips(
                 record["departure"],
                 destination,
                 arrival,
-                EVERY_DAY if period == "day" else days,
+                EVERY_DAY if period == "day" else tuple(days),
                 record["km"],
                 record["seats"],
                 record["seats_first"],
@@ -111,7 +111,7 @@ def read_trips(
                 record.get("max_length_m"),
                 record.get("turn_minutes"),
                 record.get("uncovered_cost"),
-                course_of(record),
+                courses.of(table, row, record, origin, destination),
                 order,
             )
             trips.append((row, trip))

@@ -15,7 +15,7 @@ from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
 from rotplan.model.problem import DAY
 
 
-def _minute(horizon: Horizon, stamp: tuple[dt.date, int | None]) -> int:
+def _minute(horizon: Horizon, stamp: tuple[dt.date, int | None, bool]) -> int:
     return (stamp[0] - horizon.first).days * DAY + (stamp[1] or 0)
 
 
@@ -26,7 +26,7 @@ def read_vehicles(
     names = Names("vehicle", "Or add it to the table vehicles.", context.faults, alike=True, lenient=lost)
     table = context.given("vehicles")
     if not table:
-        if "vehicles" in context.tables:
+        if "vehicles" in context.tables and context.config.input.vehicles:
             text = "there are no vehicles in it, so units may begin anywhere, in any number."
             context.faults.warn(context.tables["vehicles"].origin, text)
         context.defaults.append("vehicles: each unit begins at its first run")
@@ -100,6 +100,7 @@ def read_bookings(
         text = "a booking names a vehicle, but there are no vehicles. Add the table vehicles under input."
         context.faults.error(table.origin, text)
         return ()
+    # Among a spreadsheet's dates with times, one without is midnight. Otherwise it is the whole day.
     timed = any(stamp and stamp[1] is not None for key in ("from", "until") for stamp in table.column(key))
     rows: list[tuple[Booking, int]] = []
     for row, record in table.records():
@@ -109,7 +110,7 @@ def read_bookings(
             continue
         start, end = (_minute(horizon, record[key]) for key in ("from", "until"))
         if record["until"][1] is None:
-            end += DAY * (not timed or end <= start)
+            end += DAY * (not (timed and record["until"][2]) or end <= start)
             text = f"the date has no time, so the booking ends on {moment_text(horizon, end)}."
             context.faults.warn(table.at(row, "until"), text, "bookings that end with a date alone")
         if end <= start:

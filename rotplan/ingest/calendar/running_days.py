@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from rotplan.ingest.calendar.horizon import days_of, days_within
 from rotplan.ingest.faults import Faults
+from rotplan.ingest.schema import DATE_COLUMNS
 from rotplan.ingest.tables.table import Table
-from rotplan.ingest.values.days import days_text
+from rotplan.ingest.values.days import AndHolidays, ExceptHolidays, days_text
 from rotplan.model.dated import Horizon
 from rotplan.model.problem import DAY_NAMES, EVERY_DAY
 
@@ -26,13 +27,13 @@ class _When(NamedTuple):
 
 def resolve_days(table: Table, horizon: Horizon, faults: Faults) -> None:
     """Make the column days hold days of the horizon."""
-    table.faulty |= {(row, "days") for row, name in table.faulty if name in _When._fields}
+    table.faulty |= {(row, "days") for row, name in table.faulty if name in DATE_COLUMNS - {"from"}}
     rows = list(zip(table.rows, map(_When, *map(table.column, _When._fields)), strict=True))
-    known: dict[_When, tuple[int, ...]] = {}
+    known: dict[tuple[_When, type], tuple[int, ...]] = {}
     for row, when in rows:
-        if (row, "days") not in table.faulty and when not in known:
-            known[when] = _days(when, horizon, table, row, faults)
-    table.values["days"] = [known.get(when, ()) for _, when in rows]
+        if (row, "days") not in table.faulty and (when, type(when.days)) not in known:
+            known[when, type(when.days)] = _days(when, horizon, table, row, faults)
+    table.values["days"] = [known.get((when, type(when.days)), ()) for _, when in rows]
     blank = [row for row, when in rows if when == (None,) * 6 and (row, "days") not in table.faulty]
     if table.name == "trips" and blank and any(when.date for _, when in rows):
         text = f"a trip without a date runs daily, as {len(blank):,} do. Fill it in if that is wrong."
@@ -55,6 +56,10 @@ def _days(when: _When, horizon: Horizon, table: Table, row: int, faults: Faults)
         usual = {day} if 0 <= day < horizon.days else set()
     else:
         usual = set(days_of(horizon, EVERY_DAY if when.days is None else when.days))
+        if isinstance(when.days, AndHolidays):
+            usual.update(horizon.holidays)
+        elif isinstance(when.days, ExceptHolidays):
+            usual.difference_update(horizon.holidays)
     first, last = when.valid_from or dt.date.min, when.valid_to or dt.date.max
     if last < first:
         return refuse("valid_to", f"{last} is before valid_from, {first}. Swap or correct the dates.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from rotplan.ingest.faults import Faults, quote
 from rotplan.ingest.layouts.distances import trip_lengths
-from rotplan.ingest.schema import ENDS, TABLES
+from rotplan.ingest.schema import CALLS, ENDS, TABLES, VALIDITY
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.values.times import clock_text
 from rotplan.model.problem import DAY
@@ -21,7 +21,9 @@ _PICKS = {
     "uncovered_cost": max,
     "max_length_m": min,
     "turn_minutes": lambda values: values[-1],
+    "to_side": lambda values: values[-1],
 }
+_WHEN = ("days", *VALIDITY)
 
 Train = list[int]
 """The places of a train's stops among the rows of their table, in the order of running."""
@@ -45,23 +47,33 @@ def trips_of_calls(stops: Table, trains: list[Train], faults: Faults, posts: boo
     stations = stops.column("station")
     trips.values["from"] = [stations[train[0]] for train in ends]
     trips.values["to"] = [stations[train[-1]] for train in ends]
+    trips.values[CALLS] = [tuple(filter(None, (stations[call] for call in train[1:-1]))) for train in ends]
     _take_times(stops, ends, trips, faults)
     for name in (*(column.name for column in TABLES["trips"] if column.name not in (*ENDS, "km")), "date"):
         if values := stops.values.get(name):
             filled = [[values[call] for call in train if values[call] is not None] for train in trains]
             pick: Any = _PICKS.get(name, lambda values: values[0])
             trips.values[name] = [pick(each) if each else None for each in filled]
+            if name == "reversals":
+                trips.values[name] = list(map(_reversals, filled, trains))
             if name == "formations":
                 for row in (row for row, each in enumerate(filled) if len(set(each)) > 1):
                     text = "the formations differ from stop to stop. Make each stretch a trip of its own."
                     faults.error(locate(row, name), text)
     if "km" in stops.values:
         trips.values["km"] = trip_lengths(stops, trains, trips, faults, posts)
-    faulty = {row for row, column in stops.faulty if column == "days"}
+    faulty = {row for row, column in stops.faulty if column in _WHEN}
     trips.faulty = {
         (row, "days") for row, train in enumerate(trains) if any(stops.rows[call] in faulty for call in train)
     }
     return trips
+
+
+def _reversals(counts: list[int], train: Train) -> int | None:
+    """One count may be repeated at every stop. Otherwise each stands where the train reverses."""
+    if len(counts) == len(train) and len(set(counts)) == 1:
+        return counts[0]
+    return sum(counts) if counts else None
 
 
 def _without_waits(stops: Table, train: Train) -> Train:

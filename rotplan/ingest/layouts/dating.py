@@ -25,13 +25,16 @@ _COLUMNS = ("date", "departure_day", "arrival_day")
 _MOST_DAYS_APART = 17
 
 
-def sort_out_dates(table: Table, cells: Cells, faults: Faults) -> None:
-    """Take a column "Day" that holds dates for date. Beside full days, pass over a "Date" that holds none."""
+def sort_out_dates(table: Table, cells: Cells, dated: bool, faults: Faults) -> None:
+    """Take a column "Day" that holds dates for date.
+
+    In a plan that repeats, pass over a "Date" that holds none, if it stands beside full days.
+    """
     if "date" not in cells and header_key(table.headers.get("days", "")) in ONE_DAY:
         filled = set(cells["days"]) - {""}
         if filled and all(len(as_text(cell)) > 5 and read_date(cell) for cell in filled):
             cells["date"], table.headers["date"] = cells.pop("days"), table.headers.pop("days")
-    elif "date" in cells and "" not in cells.get("days", [""]):
+    elif not dated and "date" in cells and "" not in cells.get("days", [""]):
         distinct = [cell for cell in dict.fromkeys(cells["date"]) if cell != ""]
         if not all(map(read_date, distinct)):
             del cells["date"]

@@ -13,6 +13,13 @@ from rotplan.ingest.values.dates import Dated, read_date
 from rotplan.ingest.values.days import day_style, days_text, parse_days
 from rotplan.ingest.values.titles import day_words
 
+_DATE_LIKE = re.compile(
+    r"\d{4}-\d\d-\d\d|\d\.\d\d?\.|\d/\d\d?/\d\d"
+    r"|\d(?:\.|st|nd|rd|th)? "
+    r"(?:jan|f[eé][bv]|m[aä]a?r|a[pv]r|ma[iy]|m?ei|ju|a[uo][gû]|sep|o[ck]t|nov|d[eé][cz])",
+    re.IGNORECASE,
+)
+
 
 class Title(NamedTuple):
     text: str
@@ -25,6 +32,16 @@ def names_days(title: str) -> bool:
 
 def _date(title: str) -> Dated | None:
     return None if title.isdigit() and len(title) != 8 else read_date(title)
+
+
+def warn_of_unread_dates(title: Title, faults: Faults) -> None:
+    """Among other words, a date may be that of printing, or the first or last of many."""
+    if _DATE_LIKE.search(title.text[:300]) and not _date(title.text):
+        text = (
+            f"the dates in {quote(title.text)} are not read. If they say when these trips run, put them into "
+            "the columns date, or valid_from and valid_to."
+        )
+        faults.warn(title.place, text, "titles with dates")
 
 
 def apply_titles(

@@ -7,7 +7,7 @@ from rotplan.ingest.faults import Faults, quote
 from rotplan.ingest.layouts.book.blocks import is_title
 from rotplan.ingest.layouts.book.unfolding import read_book
 from rotplan.ingest.layouts.dating import apply_dates, sort_out_dates
-from rotplan.ingest.layouts.day_titles import Title, apply_titles, names_days
+from rotplan.ingest.layouts.day_titles import Title, apply_titles, names_days, warn_of_unread_dates
 from rotplan.ingest.layouts.joining import check_parts, joined
 from rotplan.ingest.layouts.recognition import Layout, layout_of
 from rotplan.ingest.layouts.stops import read_stops
@@ -26,7 +26,7 @@ def read_timetable(grids: list[Grid], config: Config, faults: Faults, all_wanted
     """The trips of these sheets. With ``all_wanted``, the config has said that they belong together."""
     layouts = [layout_of(grid.rows, config.column_map("trips")) or Layout.TRIPS for grid in grids]
     parts = [_read(grid, layout, config, faults) for grid, layout in zip(grids, layouts, strict=True)]
-    titles = [_title(grid, layout) for grid, layout in zip(grids, layouts, strict=True)]
+    titles = [_title(grid, layout, config.dated, faults) for grid, layout in zip(grids, layouts, strict=True)]
     notes = [
         _described(part, layout)
         for part, layout in zip(parts, layouts, strict=True)
@@ -39,9 +39,7 @@ def read_timetable(grids: list[Grid], config: Config, faults: Faults, all_wanted
     if len(parts) > 1 or (layouts[0] is not Layout.TRIPS and config.period != "day"):
         by_row = [title for part, title in zip(parts, titles, strict=True) for _ in part.rows]
         apply_titles(table, by_row, config.reading, faults)
-    elif (
-        titles[0] and (config.period == "week" or config.dated) and not {"days", "date"} & table.values.keys()
-    ):
+    elif titles[0] and (config.period == "week" or config.dated) and not _has_own_days(table, config):
         text = f"{quote(titles[0].text)} seems to name days, but every trip runs daily. Add a column days."
         faults.warn(titles[0].place, text)
     if not config.dated:
@@ -52,29 +50,38 @@ def read_timetable(grids: list[Grid], config: Config, faults: Faults, all_wanted
     return table
 
 
+def _has_own_days(table: Table, config: Config) -> bool:
+    return bool({"days", "date"} & table.values.keys()) or (config.dated and "departure_day" in table.values)
+
+
 def _read(grid: Grid, layout: Layout, config: Config, faults: Faults) -> Table:
     mapped = config.column_map("trips")
     if layout is Layout.STOPS:
-        return read_stops(grid, mapped, config.reading, faults)
+        return read_stops(grid, mapped, config, faults)
     if layout is Layout.BOOK:
-        table, titles = read_book(grid, mapped, config.reading, faults)
+        table, titles = read_book(grid, mapped, config, faults)
         apply_titles(table, titles, config.reading, faults)
         return table
     table, cells = cut_columns("trips", grid, mapped, faults)
-    sort_out_dates(table, cells, faults)
+    sort_out_dates(table, cells, config.dated, faults)
     parse_columns(table, cells, grid.separator, config.reading, faults)
     return table
 
 
-def _title(grid: Grid, layout: Layout) -> Title | None:
+def _title(grid: Grid, layout: Layout, dated: bool, faults: Faults) -> Title | None:
     """The sheet's name if it has days, or else such a title over the header. A book reads its own titles."""
+    if dated and grid.origin.sheet:
+        warn_of_unread_dates(Title(grid.origin.sheet, str(grid.origin)), faults)
     if grid.origin.sheet and names_days(grid.origin.sheet):
         return Title(grid.origin.sheet, str(grid.origin))
     for number, cells in grid.rows[:10] if layout is not Layout.BOOK else ():
         if not is_title(cells):
             break
-        if day_words(text := next(as_text(cell) for cell in cells if cell != "")):
-            return Title(text, grid.origin.at(number))
+        title = Title(next(as_text(cell) for cell in cells if cell != ""), grid.origin.at(number))
+        if dated:
+            warn_of_unread_dates(title, faults)
+        if names_days(title.text) if dated else day_words(title.text):
+            return title
     return None
 
 

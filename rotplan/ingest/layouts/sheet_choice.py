@@ -9,7 +9,7 @@ from rotplan.ingest.schema import NOTES_SHEET, TABLES
 from rotplan.ingest.sheets.grid import Grid, too_many_rows
 from rotplan.ingest.sheets.workbook import Workbook
 from rotplan.ingest.tables.header import ColumnMap
-from rotplan.ingest.tables.matching import table_named
+from rotplan.ingest.tables.matching import settings_sheets, table_named
 
 # Stands for a sheet's name in the config. No sheet can have it.
 EVERY_SHEET = "*"
@@ -27,6 +27,7 @@ def timetable_sheets(
     if len(book.sheet_names) == 1:
         return [book.grid(book.sheet_names[0])]
     named = None if every else table_named(book.sheet_names, "trips")
+    taken = taken.union(settings_sheets(book.sheet_names))
     others = [name for name in book.sheet_names if name not in (named, NOTES_SHEET, *taken)]
     others = [name for name in others if not any(table_named([name], t) for t in _OTHER_TABLES)]
     # A sheet named like the diagrams holds the trips only where no other does.

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from rotplan.ingest.config import ReadingSection
+from rotplan.ingest.config import Config
 from rotplan.ingest.faults import Faults
 from rotplan.ingest.layouts.book.cells import time_in
 from rotplan.ingest.layouts.calls import LONGEST_STEP, Train, trips_of_calls
 from rotplan.ingest.layouts.dating import ONE_DAY, sort_out_dates
-from rotplan.ingest.schema import STOPS
+from rotplan.ingest.schema import STOPS, VALIDITY
 from rotplan.ingest.sheets.grid import Grid
 from rotplan.ingest.tables.header import ColumnMap
 from rotplan.ingest.tables.matching import header_key
@@ -21,7 +21,7 @@ from rotplan.ingest.values.dates import Dated, DayMark
 from rotplan.model.problem import DAY
 
 
-def read_stops(grid: Grid, mapped: ColumnMap, reading: ReadingSection, faults: Faults) -> Table:
+def read_stops(grid: Grid, mapped: ColumnMap, config: Config, faults: Faults) -> Table:
     stops, cells = cut_columns(STOPS, grid, mapped, faults)
     if not {"trip", "station"} <= cells.keys():
         faults.raise_errors()
@@ -33,8 +33,14 @@ def read_stops(grid: Grid, mapped: ColumnMap, reading: ReadingSection, faults: F
         cells[name] = list(map(time_in, cells[name]))
     if _counts_days(stops, cells):
         cells["departure_day"], stops.headers["departure_day"] = cells.pop("days"), stops.headers.pop("days")
-    sort_out_dates(stops, cells, faults)
-    parse_columns(stops, cells, grid.separator, reading, faults)
+    if (
+        "order" in cells
+        and "sequence" not in cells
+        and all(as_text(c).isdigit() for c in set(cells["order"]))
+    ):
+        cells["sequence"], stops.headers["sequence"] = cells.pop("order"), stops.headers.pop("order")
+    sort_out_dates(stops, cells, config.dated, faults)
+    parse_columns(stops, cells, grid.separator, config.reading, faults)
     return trips_of_calls(stops, list(_Grouping(stops).trains()), faults)
 
 
@@ -60,14 +66,17 @@ class _Grouping:
         self.has_both_times = {"arrival", "departure"} <= stops.values.keys()
         marks = zip(*map(stops.column, ("days", "date", "departure_day", "arrival_day")), strict=True)
         self.when: list[Any] = [_when(days, date, leaves or arrives) for days, date, leaves, arrives in marks]
+        self.validity = list(zip(*map(stops.column, VALIDITY), strict=True))
         for call in range(1, len(self.when)):
+            if not any(self.validity[call]) and self.ids[call] == self.ids[call - 1]:
+                self.validity[call] = self.validity[call - 1]
             if self.when[call] == (None, None) and self.ids[call] == self.ids[call - 1]:
                 self.when[call] = self.when[call - 1]
 
     def trains(self) -> Iterator[Train]:
         by_id: dict[str, dict[Any, Train]] = {}
         for call, (trip, when) in enumerate(zip(self.ids, self.when, strict=True)):
-            by_id.setdefault(trip, {}).setdefault(when, []).append(call)
+            by_id.setdefault(trip, {}).setdefault((when, self.validity[call]), []).append(call)
         for parts in by_id.values():
             groups = list(parts.values())
             # Where the day changes at midnight, the stops of one day are no train.
@@ -107,7 +116,8 @@ class _Grouping:
             )
             return at_start or (after or 0) + DAY - (before or 0) > LONGEST_STEP
         ended = self.has_both_times and not self.departures[last] and not self.arrivals[call]
-        return at_start and (ended or self.when[call] != self.when[first])
+        other = self.when[call] != self.when[first] or self.validity[call] != self.validity[first]
+        return at_start and (ended or other)
 
 
 def _when(days: Any, date: Dated | None, mark: DayMark | None) -> tuple[Any, Dated | None]:

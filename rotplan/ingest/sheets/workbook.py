@@ -20,6 +20,8 @@ from rotplan.ingest.values.cells import Cell
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))

@@ -5,7 +5,13 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from rotplan.ingest.schema import FORMS, STOPS
-from rotplan.ingest.tables.vocabulary import COLUMN_NAMES, TABLE_NAMES, TELLING_WORDS
+from rotplan.ingest.tables.vocabulary import (
+    COLUMN_NAMES,
+    COSTS_NAMES,
+    SETTINGS_NAMES,
+    TABLE_NAMES,
+    TELLING_WORDS,
+)
 from rotplan.ingest.values.cells import Cell, as_text, plain, unaccented
 
 # Words that may follow a column's name without changing its meaning. Miles and seconds would change it.
@@ -70,6 +76,13 @@ def language_of(headers: Iterable[Cell]) -> str | None:
         if found := [language for language, telling in TELLING_WORDS.items() if words & set(telling.split())]:
             return found[0] if len(found) == 1 else None
     return None
+
+
+def settings_sheets(names: list[str], costs_only: bool = False) -> list[str]:
+    wanted = set(
+        map(header_key, (COSTS_NAMES if costs_only else f"{SETTINGS_NAMES},{COSTS_NAMES}").split(","))
+    )
+    return [name for name in names if header_key(name) in wanted]
 
 
 def table_named(names: list[str], table: str) -> str | None:

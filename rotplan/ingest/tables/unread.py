@@ -6,6 +6,7 @@ from collections.abc import Collection
 from itertools import islice
 
 from rotplan.ingest.faults import Faults, Origin, quote
+from rotplan.ingest.schema import VALIDITY
 from rotplan.ingest.sheets.grid import Row, column_letters
 from rotplan.ingest.tables.header import ColumnMap, Header
 from rotplan.ingest.tables.matching import meanings, words_of
@@ -53,12 +54,14 @@ def unread_columns(
         found.append(quote(text) if text else f"{column_letters(place)} (no header)")
         # The config may say that a column is to stay unread.
         if not any(mapped.get(column, "") is None for _, column in meanings(form, text)):
-            warn_of_restriction(origin, f"column {found[-1]}", text, distinct, faults)
+            dated = any(column in VALIDITY and mapped.get(column) == "" for _, column in meanings(form, text))
+            more = ' It is read with "period: dates".' * dated
+            warn_of_restriction(origin, f"column {found[-1]}", text, distinct, faults, more)
     return found
 
 
 def warn_of_restriction(
-    origin: Origin, name: str, header: str, cells: Collection[Cell], faults: Faults
+    origin: Origin, name: str, header: str, cells: Collection[Cell], faults: Faults, more: str = ""
 ) -> None:
     words = words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200]))
     example = restricting_cell(cells)
@@ -68,7 +71,8 @@ def warn_of_restriction(
         faults.warn(
             origin,
             f"the {name} is not read, but it may say when something runs or applies (it has {shown}). The "
-            "plan takes no account of it. If it matters, put it into days, or delete what does not apply.",
+            "plan takes no account of it. If it matters, put it into days, or delete what does not apply."
+            + more,
             "unread columns that may be restrictions",
         )
 

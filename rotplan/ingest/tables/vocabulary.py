@@ -268,6 +268,11 @@ TELLING_WORDS = {
     "nl": "van naar vertrek aankomst trein treinnummer dagen rijdagen",
 }
 
+SETTINGS_NAMES = (
+    "settings, config, configuration, parameters, einstellungen, parameter, parametres, instellingen"
+)
+COSTS_NAMES = "costs, kosten, couts"
+
 TABLE_NAMES = {
     "trips": "trip, timetable, trains, fahrten, fahrplan, zuge, trajets, horaire, horaires, courses, ritten,"
     "dienstregeling, treinen",

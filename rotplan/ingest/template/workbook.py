@@ -2,15 +2,16 @@
 
 import datetime as dt
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
 from rotplan.files import atomic_path
-from rotplan.ingest.schema import NOTES_SHEET, TABLES, Column
+from rotplan.ingest.schema import DATED_TABLES, NOTES_SHEET, SETTINGS_SHEET, TABLES, Column
 from rotplan.ingest.template.rows import Contents, cells_of, contents
+from rotplan.ingest.template.settings import setting_rows
 from rotplan.model.problem import DAY, Problem
 
 # The table whose first column lists the values that a column may take.
@@ -34,22 +35,25 @@ _CHOICES = {
     "end": ["1", "2"],
     "days": ["daily", "Mon-Fri", "Mon-Sat", "Sat Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"],
 }
+_NEEDS = {"": "", "dates": " Only with period dates.", "order": " Only with order."}
 _LAST_ROW = 2**20 - 1
 
 
-def write_workbook(problem: Problem, path: str | Path) -> None:
-    """Write every table as a sheet. The config's ``input`` is then the workbook's path."""
-    write_sheets(contents(problem), Path(path))
+def write_workbook(problem: Problem, path: str | Path, settings: Mapping[str, Any] | None = None) -> None:
+    """Write every table as a sheet. With the keys of a config as ``settings``, it needs no config file."""
+    write_sheets(contents(problem), Path(path), settings)
 
 
-def write_sheets(tables: Contents, path: Path) -> None:
+def write_sheets(tables: Contents, path: Path, settings: Mapping[str, Any] | None = None) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
         book.set_properties({"title": "rotplan input", "created": dt.datetime(2000, 1, 1)})
         for name, (table, items) in tables.items():
             _write_sheet(book, book.add_worksheet(name), table, items)
-        _write_notes(book, book.add_worksheet(NOTES_SHEET))
+        if settings is not None:
+            _write_settings(book, book.add_worksheet(SETTINGS_SHEET), settings)
+        _write_notes(book, book.add_worksheet(NOTES_SHEET), settings is not None)
     with atomic_path(path) as temporary:
         temporary.write_bytes(packed.getbuffer())
 
@@ -119,23 +123,56 @@ def _validation(table: str, column: Column) -> dict[str, Any] | None:
     return None
 
 
-def _write_notes(book: Any, sheet: Any) -> None:
+def _write_settings(book: Any, sheet: Any, settings: Mapping[str, Any]) -> None:
+    value_style = book.add_format(
+        {"align": "left", "bg_color": "#FFF9E5", "bottom": 1, "bottom_color": "#DDDDDD"}
+    )
+    meaning_style = book.add_format({"font_color": "#52606D", "indent": 1})
+    sheet.set_column(0, 1, 28)
+    sheet.set_column(2, 2, 90)
+    sheet.write_row(0, 0, ["setting", "value", "meaning"], book.add_format(_heading(required=True)))
+    choices = {
+        "period": ["day", "week", "dates"],
+        "order": _CHOICES["flag"],
+        "defaults.coupling": _CHOICES["flag"],
+    }
+    for row, (key, value, meaning) in enumerate(setting_rows(settings), 1):
+        sheet.write_string(row, 0, key)
+        if value == "":
+            sheet.write_blank(row, 1, None, value_style)
+        else:
+            (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, 1, value, value_style)
+        sheet.write_string(row, 2, meaning, meaning_style)
+        if key in choices:
+            sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": choices[key]})
+    sheet.freeze_panes(1, 0)
+    sheet.hide_gridlines(2)
+    _fit_to_page(sheet)
+
+
+def _write_notes(book: Any, sheet: Any, has_settings: bool) -> None:
     top = book.add_format({"valign": "top"})
     first = book.add_format({"valign": "top", "top": 1, "top_color": "#9AA5B1"})
     sheet.set_column(0, 1, 18)
     sheet.set_column(2, 2, 112)
     sheet.write_string(0, 0, "Only the sheet trips needs rows. Dark headers mark the required columns.")
-    sheet.write_string(1, 0, "The period, the costs and the solver's settings are in the config file.")
+    home = "the sheet settings, or in a config file if you run that" if has_settings else "the config file"
+    sheet.write_string(1, 0, f"The period, the costs and the solver's settings are in {home}.")
+    sheet.write_string(2, 0, "Add any sheet or column that is listed here and that you need.")
     sheet.write_row(3, 0, ["Sheet", "Column", "Meaning"], book.add_format(_heading(required=True)))
     lines = [
         (table, place, column) for table, columns in TABLES.items() for place, column in enumerate(columns)
     ]
     for row, (table, place, column) in enumerate(lines, 4):
-        cells = ["" if place else table, column.name, _note(column)]
+        cells = [
+            "" if place else table,
+            column.name,
+            _note(column) + _NEEDS["dates" if table in DATED_TABLES else column.needs],
+        ]
         sheet.write_row(row, 0, cells, top if place else first)
     sheet.hide_gridlines(2)
+    sheet.repeat_rows(3)
     _fit_to_page(sheet)
-    sheet.fit_to_pages(1, 1)
 
 
 def _fit_to_page(sheet: Any) -> None:

@@ -99,7 +99,22 @@ def _likeliest(texts: set[str], headers: str | None) -> str | None:
     return told[0] if len(told) == 1 and (told[0], headers) != (ENGLISH, GERMAN) else None
 
 
+class AndHolidays(tuple[int, ...]):
+    """Weekdays that were typed like "Sat and holidays". Only real dates make more of that."""
+
+
+class ExceptHolidays(tuple[int, ...]):
+    """Weekdays that were typed like "daily except holidays"."""
+
+
 def parse_days(cell: Cell, style: DayStyle = DayStyle()) -> tuple[int, ...]:  # noqa: B008
+    days, text = _weekdays(cell, style), unaccented(plain(cell))[:200]
+    if not (named := _HOLIDAYS.search(text)):
+        return days
+    return (ExceptHolidays if "!" in _spelled_out(text[: named.end()]) else AndHolidays)(days)
+
+
+def _weekdays(cell: Cell, style: DayStyle) -> tuple[int, ...]:
     shown = quote(as_text(cell))
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         raise ValueError(

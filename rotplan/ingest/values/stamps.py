@@ -11,10 +11,11 @@ from rotplan.ingest.values.times import nearest_minute, parse_time
 
 
 class Stamp(NamedTuple):
-    """``minutes`` is None for a date alone, and for a spreadsheet's midnight, which looks the same."""
+    """``minutes`` is None for a date alone. A spreadsheet's midnight looks the same, and is ``stored``."""
 
     date: Dated
     minutes: int | None
+    stored: bool = False
 
 
 def parse_stamp(cell: Cell) -> Stamp:
@@ -22,7 +23,7 @@ def parse_stamp(cell: Cell) -> Stamp:
         moment = parse_time(cell)
         if isinstance(moment.day, Dated):
             timed = moment.seconds or not isinstance(cell, dt.date)
-            return Stamp(moment.day, nearest_minute(moment.seconds) if timed else None)
+            return Stamp(moment.day, nearest_minute(moment.seconds) if timed else None, not timed)
     if date := read_date(cell):
-        return Stamp(date, None)
+        return Stamp(date, None, as_text(cell).isdigit() and len(as_text(cell)) == 5)
     raise ValueError(f"{quote(as_text(cell))} is not a date and time. Write it like 2027-03-24 14:30.")

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from rotplan.ingest.layouts.book.cells import Holds, holds
-from rotplan.ingest.schema import STOPS
+from rotplan.ingest.schema import FORMS, STOPS
 from rotplan.ingest.sheets.grid import Row
 from rotplan.ingest.tables.header import ColumnMap
 from rotplan.ingest.tables.matching import header_key, meanings, words_of
@@ -13,6 +13,7 @@ from rotplan.ingest.values.cells import Cell, as_text
 _COLUMNS_SEARCHED = 1000
 _PLATFORM = re.compile(r"plat(?:form)?s?|pl|pfm|track|gl(?:eis)?|bahnsteig|voie|quai|spoor|perron")
 _NO_TRAIN = re.compile(rf"{_PLATFORM.pattern}|miles?|m ch|min(?:utes)?|notes?|remarks?|bemerkung(?:en)?|code")
+_NO_STATIONS = ("date", "turn_minutes", *(column.name for column in FORMS[STOPS] if column.needs))
 
 _TIME_LIKE = re.compile(r"\W*|\d\d?\D{1,2}\d\d\D?")
 
@@ -145,7 +146,7 @@ def _claimed(waiting: list[Row], before: Block | None) -> list[Row]:
 def _is_call(cells: list[Cell], block: Block, mapped: ColumnMap, clock: bool, bare: bool) -> bool:
     found = {holds(cell_at(cells, place)) for place in block.trains}
     label = label_of(cells, block.trains)
-    if is_platform(label) or (meaning_of(label, mapped) in ("date", "turn_minutes")):
+    if is_platform(label) or (meaning_of(label, mapped) in _NO_STATIONS):
         return False
     marked = any(holds(cell) is Holds.MARK for cell in cells) and Holds.MARK not in found
     if clock or marked:

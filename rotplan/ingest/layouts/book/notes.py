@@ -7,13 +7,14 @@ from itertools import pairwise
 from rotplan.ingest.faults import Faults, quote
 from rotplan.ingest.layouts.book.blocks import Block, cell_at, is_platform, is_title, label_of, meaning_of
 from rotplan.ingest.layouts.book.cells import Holds, holds
-from rotplan.ingest.layouts.day_titles import Title
+from rotplan.ingest.layouts.day_titles import Title, names_days, warn_of_unread_dates
 from rotplan.ingest.sheets.grid import Row
 from rotplan.ingest.tables.header import ColumnMap
 from rotplan.ingest.tables.matching import words_of
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.tables.unread import restricting_cell, warn_of_restriction
 from rotplan.ingest.values.cells import Cell, as_text, plain
+from rotplan.ingest.values.dates import read_date
 from rotplan.ingest.values.days import could_be_days
 from rotplan.ingest.values.titles import day_words
 
@@ -31,7 +32,7 @@ class Notes:
     paired: set[int] = field(default_factory=set)
 
 
-def read_notes(block: Block, stops: Table, mapped: ColumnMap, faults: Faults) -> Notes:
+def read_notes(block: Block, stops: Table, mapped: ColumnMap, dated: bool, faults: Faults) -> Notes:
     """Read a block's other rows, and enter the labels that were read, or not, in ``stops``."""
     notes, unread = Notes(), []
     labels = (cell for cell in block.heading[1] if meaning_of(cell, mapped) == "trip")
@@ -40,8 +41,8 @@ def read_notes(block: Block, stops: Table, mapped: ColumnMap, faults: Faults) ->
         label, own = label_of(cells, block.trains), [cell_at(cells, place) for place in block.trains]
         kinds, name = set(map(holds, own)) - {Holds.NOTHING}, meaning_of(label, mapped)
         if is_title(cells) and (label or all(own)) and not name:
-            _read_title(block, (number, cells), notes, stops, faults)
-        elif kinds == {Holds.MARK}:
+            _read_title(block, (number, cells), notes, stops, dated, faults)
+        elif kinds == {Holds.MARK} and name not in ("from_side", "to_side"):
             notes.paired = {p for p in block.trains if re.match(r"a(?!b)", plain(cell_at(cells, p)))}
         elif name in notes.rows and kinds:
             text = f"this row and row {notes.rows[str(name)][0]} could each be {quote(name)}. Make them one."
@@ -59,9 +60,13 @@ def read_notes(block: Block, stops: Table, mapped: ColumnMap, faults: Faults) ->
     return notes
 
 
-def _read_title(block: Block, row: Row, notes: Notes, stops: Table, faults: Faults) -> None:
+def _read_title(block: Block, row: Row, notes: Notes, stops: Table, dated: bool, faults: Faults) -> None:
     text, place = next(as_text(cell) for cell in row[1] if cell != ""), stops.origin.at(row[0])
-    if day_words(text) and row[0] < block.calls[-1][0] and not _is_footnote(text):
+    heading = day_words(text) and not _is_footnote(text)
+    if dated:
+        warn_of_unread_dates(Title(text, place), faults)
+        heading = heading or (read_date(text) is not None and names_days(text))
+    if heading and row[0] < block.calls[-1][0]:
         if row[0] > block.calls[0][0]:
             faults.error(
                 place, f"{quote(text)} stands among the stations. Put a row of train numbers under it."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from rotplan.ingest import limits
-from rotplan.ingest.config import ReadingSection
+from rotplan.ingest.config import Config
 from rotplan.ingest.faults import Faults, Origin, quote
 from rotplan.ingest.layouts.book.blocks import Block, cell_at, find_blocks, meaning_of, name_columns
 from rotplan.ingest.layouts.book.cells import Holds, holds, station_name, time_in
@@ -47,7 +47,7 @@ class _Train:
 
 
 def read_book(
-    grid: Grid, mapped: ColumnMap, reading: ReadingSection, faults: Faults
+    grid: Grid, mapped: ColumnMap, config: Config, faults: Faults
 ) -> tuple[Table, list[Title | None]]:
     """The trips, and the heading with days that each stands under."""
     if len(grid.rows) * max(len(cells) for _, cells in grid.rows) > limits.CELLS:
@@ -57,7 +57,7 @@ def read_book(
     title = None
     for block in find_blocks(grid.rows, mapped):
         if block.calls and (sides := book.sides(block)):
-            notes = read_notes(block, book.stops, mapped, faults)
+            notes = read_notes(block, book.stops, mapped, config.dated, faults)
             title = notes.title or title
             book.add(block, sides, notes, title)
         else:
@@ -68,7 +68,7 @@ def read_book(
     cells: Cells = {
         name: [column.get(call, "") for call in stops.rows] for name, column in book.cells.items()
     }
-    parse_columns(stops, cells, grid.separator, reading, faults)
+    parse_columns(stops, cells, grid.separator, config.reading, faults)
     calls = [train.calls for train in book.trains]
     turn_upward_trains(stops, calls, faults)
     trips = trips_of_calls(stops, calls, faults, posts="km" in stops.values and not book.has_lengths)
