@@ -101,7 +101,8 @@ class _Sheet:
         for index, (_, cells) in enumerate(rows[:20]):
             words = [header_key(cell) for cell in cells]
             keys, values = (
-                [p for p, w in enumerate(words) if w in h.split()] for h in (_KEY_HEADERS, _VALUE_HEADERS)
+                [place for place, word in enumerate(words) if word in map(header_key, headers.split())]
+                for headers in (_KEY_HEADERS, _VALUE_HEADERS)
             )
             if values and (first := next(p for p, word in enumerate(words) if word)) not in values:
                 end = next((p for p in range(values[0], len(words)) if words[p] and p not in values), width)

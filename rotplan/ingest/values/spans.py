@@ -14,6 +14,8 @@ _RANGE_MARK = re.compile(rf" ?(?:{_UNTIL}|(?<=\d{{4}}-\d\d-\d\d)/) ?$")
 _LIST_MARK = re.compile(r"(?:[ ,;|&+\[\]']| / |\b(?:and|und|et|en|from|vom|von|du|van|on|am|le|op)\b)*$")
 # A date begins after a space or a mark, but not in the middle of one like 26.03.2027 or 26/03/2027.
 _START = re.compile(r"(?<!\w)(?<!\d[./])\w|(?<=\d{4}-\d\d-\d\d/)\d")
+# In "26 March, 28 and 29 March 2027" the 28 is a day.
+_NO_YEAR = re.compile(r"\d{1,7}|.*[,;] ?\d\d?")
 
 
 class Span(NamedTuple):
@@ -47,7 +49,7 @@ def _without(ending: re.Pattern[str], text: str) -> str:
 def _last_date(text: str, following: Dated | None, cell: Cell) -> tuple[str, Dated]:
     starts = [match.start() for match in _START.finditer(text, max(len(text) - _LONGEST_DATE, 0))]
     for start in starts:
-        if not (text[start:].isdigit() and len(text) - start < 8) and (date := read_date(text[start:])):
+        if not _NO_YEAR.fullmatch(text, start) and (date := read_date(text[start:])):
             return text[:start], date
     for start in starts if following and not re.search(r"\d{4}-\d\d-\d\d$", following.text) else ():
         if following and (date := _completed(text[start:], following)):
