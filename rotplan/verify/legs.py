@@ -74,7 +74,7 @@ def gaps(traffic: Traffic) -> Iterator[Violation]:
                 fault = (
                     f"{leg_name(problem, leg)} ends at {leg.destination}, but its unit's next leg, "
                     f"{leg_name(problem, following)}, starts at {following.origin}. "
-                    + ("A leg is missing." if listed else f"No empty run leads {way}.")
+                    + ("A leg is missing." if listed else f"A leg is missing, and no empty run leads {way}.")
                 )
             elif place and following.start < leg.end and "maintenance" in (leg.kind, following.kind):
                 fault = (

@@ -19,7 +19,7 @@ def too_little_time(traffic: Traffic) -> Iterator[Violation]:
         before, after = handover.before, handover.after
         if before.leg.destination != after.leg.origin:
             continue
-        steps = _steps(traffic, before, after, handover in through)
+        steps = traffic.steps(before, after, handover in through)
         if handover.wait < sum(steps.values()):
             short[before, after, handover.wait] = handover, steps
         for start, visit in handover.visits:
@@ -42,7 +42,7 @@ def hasty_ends(traffic: Traffic) -> Iterator[Violation]:
     problem = traffic.problem
     for beginning in traffic.beginnings:
         stand, after = beginning.stand, beginning.after
-        steps = _steps(traffic, None, after)
+        steps = traffic.steps(None, after)
         if stand:
             steps["split"] = traffic.station(stand.station).coupling_minutes * stand.split
         for visit in beginning.visits:
@@ -59,29 +59,16 @@ def hasty_ends(traffic: Traffic) -> Iterator[Violation]:
                 traffic.runs_at(after),
             )
     for ending in traffic.endings:
-        steps = _steps(traffic, ending.before, None)
+        steps = traffic.steps(ending.before, None)
         for visit in ending.visits:
             if 0 <= visit.start - ending.before.leg.end < sum(steps.values()):
                 yield _hasty_visit(traffic, visit, ending.before, None, steps)
 
 
-def _steps(
-    traffic: Traffic, before: Train | None, after: Train | None, through: bool = False
-) -> dict[str, int]:
-    steps = {"turn": 0, "split": 0, "join": 0}
-    if before and not through:
-        steps["turn"] = traffic.turn_minutes(before)
-    if before and before.split:
-        steps["split"] = traffic.station(before.leg.destination).coupling_minutes
-    if after and after.joined:
-        steps["join"] = traffic.station(after.leg.origin).coupling_minutes
-    return steps
-
-
 def _whole_way(traffic: Traffic, turn: Turn, way: list[tuple[Train, Train]]) -> Violation | None:
     steps: Counter[str] = Counter()
     for before, after in way:
-        steps.update(_steps(traffic, before, after))
+        steps.update(traffic.steps(before, after))
     steps["run empty"] = sum(train.leg.end - train.leg.start for train in turn.empties)
     if turn.wait >= steps.total() or _falls(turn):
         return None

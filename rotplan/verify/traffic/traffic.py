@@ -134,6 +134,17 @@ class Traffic:
             return train.run.trip.turn_minutes
         return self.station(train.leg.destination).turn_minutes
 
+    def steps(self, before: Train | None, after: Train | None, through: bool = False) -> dict[str, int]:
+        """The minutes that units need between two trains: to turn, to be split and to be joined."""
+        steps = {"turn": 0, "split": 0, "join": 0}
+        if before and not through:
+            steps["turn"] = self.turn_minutes(before)
+        if before and before.split:
+            steps["split"] = self.station(before.leg.destination).coupling_minutes
+        if after and after.joined:
+            steps["join"] = self.station(after.leg.origin).coupling_minutes
+        return steps
+
     @cached_property
     def _around(self) -> dict[Train, list[RunKey]]:
         around: dict[Train, list[RunKey]] = defaultdict(list)
@@ -176,7 +187,7 @@ class Traffic:
             train = self._trains[key] = Train(run, run.trip.km if run else leg.km)
         return train
 
-    def _steps(self, rotation: Rotation, places: list[int]) -> Iterator[tuple[int, int, int]]:
+    def _pairs(self, rotation: Rotation, places: list[int]) -> Iterator[tuple[int, int, int]]:
         """Each of these legs with the one that follows it, and the minutes in between."""
         legs = rotation.legs
         for here, there in pairwise(places):
@@ -189,7 +200,7 @@ class Traffic:
         found: dict[tuple[Train, Train, int], Handover] = {}
         for rotation, path, seats in zip(self.rotations, self.paths, self._seats, strict=True):
             trains = {place: train for place, train in enumerate(path) if train}
-            for here, there, wait in self._steps(rotation, list(trains)):
+            for here, there, wait in self._pairs(rotation, list(trains)):
                 key = trains[here], trains[there], wait
                 handover = found.get(key)
                 if handover is None:
@@ -257,7 +268,7 @@ class Traffic:
 
     def _turns(self, rotation: Rotation, path: list[Train | None]) -> Iterator[Turn]:
         trips = {place: train for place, train in enumerate(path) if train and not train.empty}
-        for here, there, wait in self._steps(rotation, list(trips)):
+        for here, there, wait in self._pairs(rotation, list(trips)):
             empties: Sequence[Train] = ()
             if there != here + 1:
                 empties = [train for place in _between(here, there, len(path)) if (train := path[place])]

@@ -12,6 +12,7 @@ from rotplan.model.dated import Vehicle
 from rotplan.model.order import Course
 from rotplan.model.plan import Leg
 from rotplan.model.problem import EmptyRun, FormationKey, Run
+from rotplan.verify.possibilities import mirrors
 
 Row = tuple[int, ...]
 _PLAIN = Course()
@@ -57,14 +58,8 @@ class Train:
         return self.leg.course or (self.listed.course if self.listed else _PLAIN)
 
     @property
-    def mirrors(self) -> bool:
-        """Whether the unit that stood nearest side a at departure stands nearest side b on arrival."""
-        course = self.course
-        return (course.from_side == course.to_side) != (course.reversals % 2 == 1)
-
-    @property
     def arriving_row(self) -> Row | None:
-        return self.row[::-1] if self.row and self.mirrors else self.row
+        return self.row[::-1] if self.row and mirrors(self.course) else self.row
 
 
 @dataclass(slots=True, eq=False)

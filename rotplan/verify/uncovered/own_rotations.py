@@ -38,7 +38,7 @@ class _Turn(NamedTuple):
 
 
 class OwnRotations:
-    """``others`` are the uncovered runs that may bring the units back."""
+    """``others`` are the uncovered runs that may bring the units back. With dates they need not come back."""
 
     def __init__(self, possible: Possibilities, rotations: Sequence[Rotation], others: Sequence[Run]) -> None:
         self._possible, self._problem = possible, possible.problem
@@ -59,6 +59,9 @@ class OwnRotations:
     def of(self, run: Run, formation: Formation) -> Iterator[OwnRotation]:
         """The run alone, and the run with the fewest others, as far as the units can come back."""
         trip = run.trip
+        if self._problem.dated:
+            yield OwnRotation(formation, (run,), 1, self._cost([run], formation, 1, 0), {})
+            return
         if trip.origin in self._ways_from(trip.destination, formation):
             yield self._rotation([run], formation)
         runs = [run]
@@ -70,7 +73,7 @@ class OwnRotations:
 
     def comes_back(self, trip: Trip, formation: Formation) -> bool:
         """Whether ``of`` finds any rotation for the trip's runs."""
-        alone = trip.origin in self._ways_from(trip.destination, formation)
+        alone = self._problem.dated or trip.origin in self._ways_from(trip.destination, formation)
         return alone or bool(self._chain_back(trip, formation))
 
     def _chain_back(self, trip: Trip, formation: Formation) -> list[list[Run]]:
@@ -118,7 +121,7 @@ class OwnRotations:
         return []
 
     def _rotation(self, runs: list[Run], formation: Formation) -> OwnRotation:
-        problem, total = self._problem, self._possible.total
+        problem = self._problem
         turns = [
             min(
                 self._turns(before, after, formation),
@@ -127,14 +130,20 @@ class OwnRotations:
             for before, after in zip(runs, [*runs[1:], runs[0]], strict=True)
         ]
         minutes = sum(run.end - run.start for run in runs) + sum(turn.minutes for turn in turns)
-        sets, per_km = minutes // problem.minutes, total(formation, "cost_per_km")
+        sets = minutes // problem.minutes
+        cost = self._cost(runs, formation, sets, sum(turn.km for turn in turns))
+        stands = [stand for turn in turns for stand in turn.stands]
+        return OwnRotation(formation, tuple(runs), sets, cost, self._too_short(stands, formation))
+
+    def _cost(self, runs: list[Run], formation: Formation, sets: int, empty_km: float) -> float:
+        problem, total = self._problem, self._possible.total
+        per_km = total(formation, "cost_per_km")
         cost = sets * problem.days * total(formation, "cost_per_day")
-        cost += sum(turn.km for turn in turns) * (per_km + problem.costs.empty_train_km)
+        cost += empty_km * (per_km + problem.costs.empty_train_km)
         for trip in (run.trip for run in runs):
             missing = sum(max(getattr(trip, s) - total(formation, s), 0) for s in ("seats", "seats_first"))
             cost += trip.km * (per_km + missing * (problem.costs.seat_shortage_km or 0))
-        stands = [stand for turn in turns for stand in turn.stands]
-        return OwnRotation(formation, tuple(runs), sets, cost, self._too_short(stands, formation))
+        return cost
 
     def _turns(self, before: Run, after: Run, formation: Formation) -> Iterator[_Turn]:
         """Each way to the next run, with the time to spare spent at each of its stations."""

@@ -9,8 +9,7 @@ from rotplan.model.plan import Violation
 from rotplan.model.problem import Problem
 from rotplan.model.wording import clock, counted
 from rotplan.verify.naming import leg_name, violation
-from rotplan.verify.possibilities import Possibilities
-from rotplan.verify.reach import Reach
+from rotplan.verify.possibilities import Possibilities, Reach
 from rotplan.verify.rule import Rule
 from rotplan.verify.traffic import Traffic
 

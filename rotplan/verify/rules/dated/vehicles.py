@@ -1,10 +1,13 @@
 """Where the input lists vehicles, each rotation is one of them, and begins where and when that stands."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from rotplan.model.plan import Violation
-from rotplan.model.wording import clock, counted, listing
+from rotplan.model.problem import Run
+from rotplan.model.wording import clock, counted, listing, run_name
 from rotplan.verify.naming import leg_name, rotation_name, violation
+from rotplan.verify.possibilities import Possibilities, Reach
 from rotplan.verify.rule import Rule
 from rotplan.verify.traffic import Traffic
 
@@ -53,4 +56,20 @@ def _faults(traffic: Traffic, index: int) -> Iterator[str]:
             )
 
 
-RULE = Rule(violations=(not_as_listed,))
+def out_of_reach(possible: Possibilities) -> Iterator[str]:
+    problem, reach = possible.problem, Reach(possible)
+    missed: dict[str, list[Run]] = defaultdict(list)
+    for trip, runs in possible.runs_of_rows() if problem.vehicles else ():
+        if fitting := possible.formations(trip):
+            ready = min(reach.earliest(formation, trip.origin) for formation in fitting)
+            missed[trip.origin] += (run for run in runs if run.start < ready)
+    for station, early in missed.items():
+        if early:
+            names = (run_name(*run.key, problem) for run in sorted(early, key=lambda run: run.start))
+            yield (
+                f"no vehicles that could work {listing(names, 3)} can be at {station} in time. "
+                "Add a vehicle there or an empty run to it, or such runs stay uncovered."
+            )
+
+
+RULE = Rule(violations=(not_as_listed,), contradictions=(out_of_reach,))

@@ -5,7 +5,8 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from rotplan.model.problem import EmptyRun, Formation, Problem, Run, Trip
+from rotplan.model.problem import EmptyRun, Formation, Problem, Run, RunKey, Trip
+from rotplan.verify.possibilities.patterns import can_fit
 
 
 class Possibilities:
@@ -14,6 +15,9 @@ class Possibilities:
         self.empty_runs: dict[str, list[EmptyRun]] = defaultdict(list)
         for run in problem.empty_runs:
             self.empty_runs[run.origin].append(run)
+        self.locked: dict[RunKey, Counter[str]] = defaultdict(Counter)
+        for lock in problem.locks:
+            self.locked[lock.run][lock.unit_type] += 1
         self._formations: dict[tuple, list[Formation]] = {}
         self._vehicles = Counter(vehicle.unit_type for vehicle in problem.vehicles)
         self._totals = {
@@ -51,12 +55,24 @@ class Possibilities:
 
     def formations(self, trip: Trip) -> list[Formation]:
         """Those that can work a trip."""
-        key = trip.origin, trip.destination, trip.formations, trip.seats, trip.seats_first, trip.max_length_m
+        order = trip.order if self.problem.order else ()
+        needs = trip.formations, trip.seats, trip.seats_first, trip.max_length_m
+        key = trip.origin, trip.destination, needs, order
         if key not in self._formations:
-            self._formations[key] = self._short_enough(trip)
+            self._formations[key] = [
+                formation
+                for formation in self.short_enough(trip)
+                if not order or any(can_fit(pattern, formation.units) for pattern in order)
+            ]
         return self._formations[key]
 
-    def _short_enough(self, trip: Trip) -> list[Formation]:
+    def holding(self, run: Run) -> list[Formation]:
+        """Those that can work a run, and have the units that are locked to it."""
+        locked = self.locked.get(run.key)
+        return [f for f in self.formations(run.trip) if not locked or locked <= Counter(f.units)]
+
+    def short_enough(self, trip: Trip) -> list[Formation]:
+        """Those that could work a trip if it asked for no order."""
         limit, _ = min(self.length_limits(trip), default=(math.inf, ""))
         return [f for f in self.seating(trip) if self.total(f, "length_m") <= limit + 1e-6]
 

@@ -1,12 +1,14 @@
 """How early a unit of a dated problem could be at each station, if it had nothing else to do."""
 
 import heapq
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import accumulate
 
-from rotplan.verify.possibilities import Possibilities
+from rotplan.model.problem import Formation
+from rotplan.verify.possibilities.possibilities import Possibilities
 
 _Departures = tuple[str, list[int], list[int]]
 """A destination, the rising starts of the runs to it, and for each the earliest arrival from then on."""
@@ -22,7 +24,17 @@ class Reach:
         self._stops = {station.name for station in problem.stations if station.yard}
         self._stops |= {each.station for each in problem.workshops}
         self._stops |= {each.station for each in problem.bookings}
+        self._of_any: dict[str, dict[str, int]] = {}
         self._departures: dict[tuple[str, bool], dict[str, list[_Departures]]] = {}
+
+    def earliest(self, formation: Formation, station: str) -> float:
+        """When vehicles of each of a formation's types can leave a station, wherever they stand at first."""
+        for unit in set(formation.units) - set(self._of_any):
+            vehicles = self._possible.problem.vehicles
+            self._of_any[unit] = self.ready(
+                unit, {(v.station, v.ready) for v in vehicles if v.unit_type == unit}
+            )
+        return max(self._of_any[unit].get(station, math.inf) for unit in formation.units)
 
     def ready(self, unit_type: str, starts: Iterable[tuple[str, int]]) -> dict[str, int]:
         """By station, when a unit from any of these stations and times can leave on a trip."""

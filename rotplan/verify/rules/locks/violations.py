@@ -1,4 +1,4 @@
-"""Locked runs have a unit of the locked type, and locked turns are made."""
+"""The locks that a plan does not keep."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -7,14 +7,13 @@ from rotplan.model.plan import Violation
 from rotplan.model.problem import Lock, RunKey
 from rotplan.model.wording import counted, listing, run_name
 from rotplan.verify.naming import leg_name, violation
-from rotplan.verify.rule import Rule
 from rotplan.verify.traffic import Traffic, Train, Turn
 
 
 def not_kept(traffic: Traffic) -> Iterator[Violation]:
     """A turn to or from a run that lacks its unit is not named again."""
     problem, lacking = traffic.problem, set()
-    for (run, unit), locks in _on_runs(problem.locks).items():
+    for (run, unit), locks in on_runs(problem.locks).items():
         train = traffic.worked.get(run)
         if (train.units.count(unit) if train else 0) < len(locks):
             lacking.add((run, unit))
@@ -24,7 +23,7 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
     turns: dict[tuple[Train | None, str], list[Turn]] = defaultdict(list)
     for turn in traffic.turns if problem.locks else ():
         turns[turn.before, turn.unit_type].append(turn)
-    for (run, unit, into), locks in _on_turns(problem.locks).items():
+    for (run, unit, into), locks in on_turns(problem.locks).items():
         if (run, unit) in lacking or (into, unit) in lacking:
             continue
         made, after = turns[traffic.worked[run], unit], traffic.worked.get(into)
@@ -40,14 +39,14 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
             )
 
 
-def _on_runs(locks: Iterable[Lock]) -> dict[tuple[RunKey, str], list[Lock]]:
+def on_runs(locks: Iterable[Lock]) -> dict[tuple[RunKey, str], list[Lock]]:
     groups = defaultdict(list)
     for lock in locks:
         groups[lock.run, lock.unit_type].append(lock)
     return groups
 
 
-def _on_turns(locks: Iterable[Lock]) -> dict[tuple[RunKey, str, RunKey], list[Lock]]:
+def on_turns(locks: Iterable[Lock]) -> dict[tuple[RunKey, str, RunKey], list[Lock]]:
     groups = defaultdict(list)
     for lock in locks:
         if lock.into:
@@ -62,6 +61,3 @@ def _units(locks: list[Lock]) -> str:
 def _sources(locks: Iterable[Lock]) -> str:
     sources = dict.fromkeys(lock.source for lock in locks if lock.source)
     return f" The lock is in {'; '.join(sources)}." if sources else ""
-
-
-RULE = Rule(violations=(not_kept,))
