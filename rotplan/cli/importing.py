@@ -1,4 +1,4 @@
-"""The commands that write an input: init and import-gtfs."""
+"""The commands that write an input, init and import-gtfs, and the way back, export-gtfs."""
 
 import shlex
 import subprocess
@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from rotplan.cli.common import plain_errors
+from rotplan.cli.common import INCOMPLETE, plain_errors
 
 Excel = Annotated[bool, typer.Option("--excel", help="Write one workbook instead of CSV files.")]
 
@@ -99,6 +99,44 @@ def import_gtfs(
             command = _command("check", str(imported.config), "--plan", imported.diagrams)
             console.say(f"Check the feed's own blocks with: {command}")
         summary.show_next_step(imported.config)
+
+
+def export_gtfs(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json.")],
+    feed: Annotated[
+        Path, typer.Option("--feed", metavar="FEED", help="The GTFS zip file or folder that was imported.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="OUT.zip", help="The copy to write.")],
+) -> None:
+    """Write a copy of a GTFS feed with a plan's blocks and linked trips.
+
+    The exit status is 3 if the plan leaves runs uncovered or breaks a rule.
+    """
+    with plain_errors():
+        from rotplan.cli import console
+        from rotplan.ingest import gtfs, require_file
+        from rotplan.model.wording import counted
+        from rotplan.report import read_plan
+
+        require_file(out, (plan,))
+        with console.Stages() as progress:
+            progress.stage("Reading the plan")
+            finished = read_plan(plan)
+            progress.stage("Writing the feed")
+            exported = gtfs.export_gtfs(finished, feed, out)
+        for note in exported.notes:
+            console.say(note)
+        for warning in exported.warnings:
+            console.say(f"Warning: {warning}", "yellow")
+        dates = exported.dates
+        console.say(f"The plan holds on {counted(len(dates), 'date')} from {dates[0]} to {dates[-1]}.")
+        console.say(
+            f"Wrote {counted(exported.blocks, 'block')} and {counted(exported.links, 'new link')} to {out}."
+            f" Of the plan's {counted(exported.trips, 'trip')} in the feed, {exported.split_trips:,} are"
+            " split by date."
+        )
+    if not finished.complete:
+        raise typer.Exit(INCOMPLETE)
 
 
 def _command(*arguments: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from rotplan.ingest.faults import quote
 from rotplan.ingest.gtfs.feed import Feed
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FIRST, _LAST = dt.date(1900, 1, 1).toordinal(), dt.date(2200, 1, 1).toordinal()
 
 
@@ -27,8 +27,8 @@ class Service:
     def is_regular_on(self, date: int) -> bool:
         return any(first <= date <= last and (date - 1) % 7 in days for first, last, days in self.spans)
 
-    def days_in_week(self, monday: dt.date) -> tuple[int, ...]:
-        dates = enumerate(range(monday.toordinal(), monday.toordinal() + 7))
+    def days_from(self, first: dt.date, count: int) -> tuple[int, ...]:
+        dates = enumerate(range(first.toordinal(), first.toordinal() + count))
         return tuple(day for day, date in dates if self.exceptions.get(date, self.is_regular_on(date)))
 
 
@@ -45,7 +45,7 @@ def read_services(feed: Feed, wanted: set[str]) -> dict[str, Service]:
     services: dict[str, Service] = defaultdict(Service)
     dated, removed = set(), {}
     for row, (service, start, end, *flags) in feed.rows(
-        "calendar", ("service_id", "start_date", "end_date", *_WEEKDAYS)
+        "calendar", ("service_id", "start_date", "end_date", *WEEKDAYS)
     ):
         dated.add(service)
         if service not in wanted or not (span := _span(feed, row, service, start, end)):
@@ -106,7 +106,7 @@ def _meant_end(text: str) -> int | None:
 
 def _weekdays(feed: Feed, row: int, service: str, flags: list[str]) -> tuple[int, ...]:
     flags = [flag.removesuffix(".0") for flag in flags]
-    for name, flag in zip(_WEEKDAYS, flags, strict=True):
+    for name, flag in zip(WEEKDAYS, flags, strict=True):
         if flag not in ("0", "1"):
             text = f"{quote(flag)} is neither 0 nor 1, so service {quote(service)} does not run that day."
             feed.warn("calendar", row, name, text, "weekdays that are neither 0 nor 1")

@@ -9,7 +9,7 @@ from rotplan.ingest.faults import quote
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Journey
 from rotplan.ingest.gtfs.links import Link, Turn, days_later
-from rotplan.ingest.gtfs.stops import Place
+from rotplan.ingest.gtfs.places.stops import Place
 from rotplan.ingest.gtfs.trips import Working
 from rotplan.ingest.values.times import nearest_minute
 from rotplan.model.problem import DAY, Connection, EmptyRun

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rotplan.ingest import limits
-from rotplan.ingest.gtfs.stops import unique_name
+from rotplan.ingest.gtfs.places.stops import unique_name
 from rotplan.ingest.gtfs.trips import Working
 
 

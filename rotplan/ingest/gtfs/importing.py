@@ -10,19 +10,18 @@ from pathlib import Path
 from rotplan.files import kept_note
 from rotplan.ingest import limits
 from rotplan.ingest.faults import InputError, listing, printable, quote
-from rotplan.ingest.gtfs.calendar import utc_offset
 from rotplan.ingest.gtfs.calls import read_calls
 from rotplan.ingest.gtfs.connections import Connector, Offer
 from rotplan.ingest.gtfs.diagrams import DiagramRow, block_diagrams
-from rotplan.ingest.gtfs.distances import measure
 from rotplan.ingest.gtfs.feed import Feed, find_feeds
 from rotplan.ingest.gtfs.journeys import NARROW, Journey, read_journeys
 from rotplan.ingest.gtfs.links import block_turns, moves, read_links
 from rotplan.ingest.gtfs.networks import Networks
+from rotplan.ingest.gtfs.period import choose_week, time_zones, zone_shifts
+from rotplan.ingest.gtfs.places.distances import measure
+from rotplan.ingest.gtfs.places.stops import check_stops, merge_stops, read_stops
 from rotplan.ingest.gtfs.routes import Choice, Selection, has_type, read_routes
-from rotplan.ingest.gtfs.stops import check_stops, merge_stops, read_stops
 from rotplan.ingest.gtfs.trips import make_trips, make_workings
-from rotplan.ingest.gtfs.week import choose_week, time_zones
 from rotplan.ingest.gtfs.writing import DIAGRAMS, offered_table, write_import
 from rotplan.model.problem import Costs, Formation, Problem, Station, UnitType
 
@@ -94,7 +93,7 @@ def import_gtfs(
         zone, zones = time_zones(job.feed, journeys, job.notes)
         monday = choose_week(job.feed, journeys, week, zone, job.notes)
         sound, skipped = job.sound_journeys(journeys)
-        shifts = {name: utc_offset(monday, zone) - utc_offset(monday, own) for name, own in zones.items()}
+        shifts = zone_shifts(monday, zone, zones)
         problem, offer, diagrams = job.convert(sound, shifts, join_networks)
     title = f"The week from Monday {monday} of the GTFS feed {job.feed.name}."
     files, previous = write_import(problem, offer, diagrams, title, Path(out), excel, overwrite)
@@ -175,9 +174,9 @@ class _Import:
     ) -> tuple[Problem, Offer, list[DiagramRow]]:
         check_stops(self.feed, self.stops, journeys)
         places = merge_stops(self.stops, journeys)
-        linked = read_links(self.feed, self.found, self.stops, journeys, places)
+        linked = read_links(self.feed, self.found, self.stops, journeys, places, 7)
         measure(self.feed, linked.journeys, self.stops)
-        workings = make_workings(self.feed, linked.journeys, places, shifts)
+        workings = make_workings(self.feed, linked.journeys, places, shifts, 7)
         trips = make_trips(workings)
         names = sorted({name for trip in trips for name in (trip.origin, trip.destination)})
         if len(names) > limits.STATIONS:

@@ -9,18 +9,27 @@ from typing import NamedTuple
 from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Call, Journey, Listing
-from rotplan.ingest.gtfs.stops import Place
+from rotplan.ingest.gtfs.places.stops import Place
 from rotplan.ingest.gtfs.trips import Working
 from rotplan.ingest.values.times import DAY_SECONDS, nearest_minute
-from rotplan.model.problem import DAY, EVERY_DAY
+from rotplan.model.problem import DAY
 
-_IN_SEAT, _SAME_VEHICLE = "4", "5"
+IN_SEAT, SAME_VEHICLE = "4", "5"
 _OTHER_TRANSFERS = ("", "0", "1", "2", "3")
 # Where a link names no stop, a portion leaves or joins a train that it meets within this many seconds.
 _LONGEST_MEETING = 3600
 
 # Two journeys that one vehicle works in turn, and the minutes that this leaves for an empty run.
 Move = tuple[Journey, Journey, float]
+
+
+class LinkRow(NamedTuple):
+    """A row of transfers.txt that links two trips, with the stops that it names."""
+
+    row: int
+    in_seat: bool
+    trips: list[str]
+    stops: list[str]
 
 
 class Link(NamedTuple):
@@ -56,23 +65,29 @@ class Turn(NamedTuple):
 
 
 def read_links(
-    feed: Feed, found: Listing, known_stops: Container[str], journeys: list[Journey], places: dict[str, Place]
+    feed: Feed,
+    found: Listing,
+    known_stops: Container[str],
+    journeys: list[Journey],
+    places: dict[str, Place],
+    lap: int,
 ) -> Linked:
+    """Days start again after ``lap``."""
     sound = {journey.id: journey for journey in journeys}
     meetings: list[tuple[Link, int, int]] = []
     lone: list[tuple[Journey, bool, Iterable[int]]] = []
     cuts: dict[Journey, set[int]] = defaultdict(set)
-    for row, in_seat, trips, stops in _link_rows(feed, found, known_stops):
+    for row, in_seat, trips, stops in link_rows(feed, found, known_stops):
         first, second = map(sound.get, trips)
         if first and second:
-            leaves, joins = _meeting(first, second, [places.get(stop) for stop in stops], places)
+            leaves, joins = _meeting(first, second, [places.get(stop) for stop in stops], places, lap)
             meetings.append((Link(first, second, in_seat, row), leaves, joins))
             cuts[first].add(leaves)
             cuts[second].add(joins)
         elif own := first or second:
             other, place = found.journeys.get(trips[own is first]), places.get(stops[own is second])
             if place in (None, places[own.calls[-1 if own is first else 0].stop]):
-                lone.append((own, own is first, _days_with(own, other) if other else EVERY_DAY))
+                lone.append((own, own is first, _days_with(own, other) if other else range(lap)))
     parts = {journey: _cut(journey, cuts.get(journey, ())) for journey in journeys}
     linked = Linked([part for own in parts.values() for part in own.values()])
     ending = {(j, start + len(part.calls) - 1): part for j in cuts for start, part in parts[j].items()}
@@ -81,9 +96,9 @@ def read_links(
     linked.links += [Link(a, b, True, None) for own in parts.values() for a, b in pairwise(own.values())]
     for first, second, _, _ in linked.links:
         later = days_later(nearest_minute(first.arrival), nearest_minute(second.departure))
-        days = {day for day in first.days if (day + later) % 7 in second.days}
+        days = {(day - later) % lap for day in second.days}.intersection(first.days)
         linked.left[first] |= days
-        linked.entered[second] |= {(day + later) % 7 for day in days}
+        linked.entered[second] |= {(day + later) % lap for day in days}
     for journey, is_first, own_days in lone:
         part = list(parts[journey].values())[-1 if is_first else 0]
         (linked.left if is_first else linked.entered)[part].update(own_days)
@@ -100,15 +115,13 @@ def _days_with(journey: Journey, other: Journey) -> Iterable[int]:
     return set(journey.days) & set(other.days) or (journey.days if other.days else ())
 
 
-def _link_rows(
-    feed: Feed, found: Listing, stops: Container[str]
-) -> Iterator[tuple[int, bool, list[str], list[str]]]:
+def link_rows(feed: Feed, found: Listing, stops: Container[str]) -> Iterator[LinkRow]:
     columns = ("transfer_type", "from_trip_id", "to_trip_id", "from_stop_id", "to_stop_id")
     for row, (kind, *cells) in feed.rows("transfers", (), columns):
         kind, trips = kind.removesuffix(".0"), cells[:2]
         if kind in _OTHER_TRANSFERS or not any(trip in found.journeys for trip in trips):
             continue
-        if kind not in (_IN_SEAT, _SAME_VEHICLE):
+        if kind not in (IN_SEAT, SAME_VEHICLE):
             text = f"the row is skipped: {quote(kind)} is no type from 0 to 5."
             feed.warn("transfers", row, "transfer_type", text, "transfers of an unknown type")
             continue
@@ -122,16 +135,16 @@ def _link_rows(
             if stop and stop not in stops:
                 text = f"stop {quote(stop)} is not in stops.txt. The trips are linked where they meet."
                 feed.warn("transfers", row, column, text, "links with an unknown stop")
-        yield row, kind == _IN_SEAT, trips, cells[2:]
+        yield LinkRow(row, kind == IN_SEAT, trips, cells[2:])
 
 
 def _meeting(
-    first: Journey, second: Journey, named: list[Place | None], places: dict[str, Place]
+    first: Journey, second: Journey, named: list[Place | None], places: dict[str, Place], lap: int
 ) -> tuple[int, int]:
     """The call at which the vehicle leaves the first journey, and that at which it joins the second."""
     last = len(first.calls) - 1
     ends = places[first.calls[last].stop], places[second.calls[0].stop]
-    if first.starts or second.starts or first is second or not _share_a_day(first, second):
+    if first.starts or second.starts or first is second or not _share_a_day(first, second, lap):
         return last, 0
     if ends[0] is ends[1] and set(named) <= {None, ends[0]}:
         return last, 0
@@ -157,9 +170,9 @@ def _meeting(
     )
 
 
-def _share_a_day(first: Journey, second: Journey) -> bool:
+def _share_a_day(first: Journey, second: Journey, lap: int) -> bool:
     later = range(1 + (second.arrival < first.arrival))
-    return any((day + shift) % 7 in second.days for day in first.days for shift in later)
+    return any((day + shift) % lap in second.days for day in first.days for shift in later)
 
 
 def _cut(journey: Journey, at: Iterable[int]) -> dict[int, Journey]:

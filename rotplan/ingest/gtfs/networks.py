@@ -10,11 +10,11 @@ import numpy as np
 
 from rotplan.ingest.empty_runs import Link, derive_empty_runs
 from rotplan.ingest.faults import listing, quote
-from rotplan.ingest.gtfs.distances import USUAL_KMH
 from rotplan.ingest.gtfs.journeys import Journey
 from rotplan.ingest.gtfs.links import Move
-from rotplan.ingest.gtfs.positions import km_between_stops, squared_distances, top_kmh
-from rotplan.ingest.gtfs.stops import Place
+from rotplan.ingest.gtfs.places.distances import USUAL_KMH
+from rotplan.ingest.gtfs.places.positions import km_between_stops, squared_distances, top_kmh
+from rotplan.ingest.gtfs.places.stops import Place
 from rotplan.ingest.gtfs.trips import Working
 from rotplan.model.problem import EmptyRun, Trip
 

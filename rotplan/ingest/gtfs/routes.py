@@ -56,11 +56,12 @@ class Route:
 
 @dataclass(frozen=True)
 class Selection:
-    """With no ``types``, rail and metro, or any type for routes that are named."""
+    """With no ``types``, rail and metro, or any type for routes that are named. Or else ``everything``."""
 
     types: Sequence[int] | None = None
     routes: Sequence[str] = ()
     agencies: Sequence[str] = ()
+    everything: bool = False
 
 
 def read_type(text: str) -> int | None:
@@ -110,7 +111,7 @@ class Choice:
 
     def __init__(self, feed: Feed, selection: Selection) -> None:
         self.routes = routes = read_routes(feed)
-        self._feed, self._types = feed, selection.types
+        self._feed, self._types, self._everything = feed, selection.types, selection.everything
         route_names = {r.id: (r.id, r.short_name, r.long_name) for r in routes.values()}
         agency_names = {r.id: (r.agency.id, r.agency.name) for r in routes.values()}
         named = _matching(selection.routes, route_names, "route", feed)
@@ -131,6 +132,8 @@ class Choice:
 
     def takes(self, route: Route) -> bool:
         """Whether a trip is taken. Its ``route`` has the trip's own type, where it has one."""
+        if self._everything:
+            return True
         listed = self.routes[route.id]
         if route is listed or (route.kind == listed.kind and not self._types):
             return route.id in self.chosen

@@ -8,17 +8,21 @@ from rotplan.ingest import limits
 from rotplan.ingest.faults import quote
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Journey
-from rotplan.ingest.gtfs.stops import Place
+from rotplan.ingest.gtfs.places.stops import Place
 from rotplan.ingest.values.times import clock_text, nearest_minute
 from rotplan.model.problem import DAY, Trip
 
 
 @dataclass(eq=False, slots=True)
 class Working:
-    """One departure of a journey, as a trip on the journey's own days."""
+    """One departure of a journey, as a trip on the journey's own days.
+
+    It is ``early`` if the change of time zone has moved it to the day before each of those.
+    """
 
     journey: Journey
     trip: Trip
+    early: bool = False
 
     @property
     def block(self) -> str:
@@ -31,8 +35,9 @@ def make_workings(
     journeys: Sequence[Journey],
     places: dict[str, Place],
     shifts: Mapping[str, int],
+    lap: int,
 ) -> list[Working]:
-    """``shifts`` has the minutes to add to the times of each time zone."""
+    """``shifts`` has the minutes to add to the times of each time zone. Days start again after ``lap``."""
     workings = []
     for journey in journeys:
         origin, destination = (places[journey.calls[end].stop].name for end in (0, -1))
@@ -47,12 +52,12 @@ def make_workings(
             minutes = nearest_minute(start + journey.arrival - journey.departure) + shift - departure
             lengthened |= not minutes
             days = journey.days
-            if departure < 0:
-                departure, days = departure + DAY, tuple(sorted((day - 1) % 7 for day in days))
+            if early := departure < 0:
+                departure, days = departure + DAY, tuple(sorted((day - 1) % lap for day in days))
             own = f"{name}_{clock_text(departure).replace(':', '')}" if journey.starts else name
             arrival = departure + max(minutes, 1)
             trip = Trip(own, origin, departure, destination, arrival, days, round(journey.km, 1), line=line)
-            workings.append(Working(journey, trip))
+            workings.append(Working(journey, trip, early))
         if lengthened:
             text = f"trip {quote(journey.id)} arrives in the minute that it leaves, and is given one minute."
             feed.warn("trips", journey.row, None, text, "trips that take no time")

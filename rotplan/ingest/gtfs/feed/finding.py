@@ -65,7 +65,9 @@ class _Finder:
         self._members += archive.infolist()
         check_expansion(name, self._members, limits.FEED_BYTES)
         files: dict[str, Opener] = {
-            member.filename.replace("\\", "/"): partial(archive.open, member) for member in archive.infolist()
+            member.filename.replace("\\", "/"): partial(archive.open, member)
+            for member in archive.infolist()
+            if not member.filename.endswith(("/", "\\"))
         }
         return self.among(name, files, depth)
 
@@ -79,9 +81,16 @@ class _Finder:
         found = {
             folder: tables for folder, tables in folders.items() if len(tables.keys() & set(REQUIRED)) > 1
         }
-        if PurePosixPath() in found:
-            return [Feed(name, found[PurePosixPath()])]
-        feeds = [Feed(f"{name}/{folder}", tables) for folder, tables in found.items()]
+
+        def members(folder: PurePosixPath) -> dict[str, Opener]:
+            """What lies below a feed on a disk may be anything, such as its plans."""
+            own = [p for p in paths if p.parent == folder or (depth and folder in p.parents)]
+            names = {path.relative_to(folder): paths[path] for path in own}
+            return {name.as_posix(): opener for name, opener in names.items() if ".." not in name.parts}
+
+        if (top := PurePosixPath()) in found:
+            return [Feed(name, found[top], members(top))]
+        feeds = [Feed(f"{name}/{folder}", tables, members(folder)) for folder, tables in found.items()]
         for path in () if feeds else (path for path in paths if path.suffix.lower() == ".zip"):
             copy = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
             with paths[path]() as inner:

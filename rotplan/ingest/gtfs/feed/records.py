@@ -14,10 +14,14 @@ _NUMERIC = ("_lat", "_lon", "_type", "_sequence", "direction_id")
 
 
 class Records:
-    """The rows that are not blank, by number, the header first. ``warn`` takes a row, a text and its kind."""
+    """The rows that are not blank, by number, the header first. ``warn`` takes a row, a text and its kind.
+
+    ``span`` has the lines of the latest row, counted from 0.
+    """
 
     def __init__(self, lines: Iterator[str], delimiter: str, warn: Callable[[int, str, str], None]) -> None:
-        self._lines, self._delimiter, self._warn = lines, delimiter, warn
+        self._lines, self.delimiter, self._warn = lines, delimiter, warn
+        self._start = self._stop = 0
         self._ahead: deque[str] = deque()
         self._header: list[str] = []
         self._cell = re.compile(
@@ -25,10 +29,12 @@ class Records:
         )
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
-        row, ahead, lines, delimiter = 0, self._ahead, self._lines, self._delimiter
+        row, ahead, lines, delimiter = 0, self._ahead, self._lines, self.delimiter
         dialect = csv.reader((), delimiter=delimiter, skipinitialspace=True, strict=True).dialect
         while (line := ahead.popleft() if ahead else next(lines, None)) is not None:
             row += 1
+            self._start = self._stop
+            self._stop += 1
             try:
                 cells = next(csv.reader((line,), dialect)) if '"' in line else line.split(delimiter)
             except csv.Error:
@@ -37,6 +43,19 @@ class Records:
                 continue
             self._header = self._header or list(cells)
             yield row, self._overlong(row, line) if len(cells) > len(self._header) else cells
+
+    @property
+    def span(self) -> range:
+        return range(self._start, self._stop)
+
+    def as_typed(self, text: str) -> list[str]:
+        """The cells of a row with their quotation marks and spaces."""
+        cells = []
+        for match in self._cell.finditer(text):
+            cells.append(match[0].removesuffix(self.delimiter))
+            if not match[0].endswith(self.delimiter):
+                break
+        return cells
 
     def _split(self, text: str) -> tuple[list[str], list[int]]:
         """The cells, and which of them open a quotation that they do not close."""
@@ -49,7 +68,7 @@ class Records:
                 cells.append(match[2].lstrip()[1:])
             else:
                 cells.append(match[2])
-            if not match[0].endswith(self._delimiter):
+            if not match[0].endswith(self.delimiter):
                 break
         return cells, unclosed
 
@@ -66,6 +85,7 @@ class Records:
             cells, unclosed = self._split(" ".join(lines))
             whole = [len(self._split(own)[0]) >= len(cells) for own in lines]
             if not unclosed and len(cells) <= len(self._header) and not (whole[0] and any(whole[1:])):
+                self._stop += len(lines) - 1
                 return cells
         self._ahead.extendleft(reversed(lines[1:]))
         return None
@@ -105,4 +125,4 @@ class Records:
     def _joined(self, cells: list[str], place: int) -> list[str]:
         """The row with all its surplus cells taken into the one at ``place``."""
         end = place + 1 + max(len(cells) - len(self._header), 0)
-        return [*cells[:place], self._delimiter.join(cells[place:end]), *cells[end:]]
+        return [*cells[:place], self.delimiter.join(cells[place:end]), *cells[end:]]

@@ -1,9 +1,12 @@
 """The files of a feed, streamed row by row, and the slips found in them."""
 
+import errno
 import io
 import re
+import shutil
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from operator import itemgetter
 from typing import IO, NoReturn
@@ -20,16 +23,17 @@ _LONGEST_LINE = 100_000
 _MOST_IN_FULL = 3
 _SAMPLE_LINES = 5000
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_DISK_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 REQUIRED = ("routes", "trips", "stops", "stop_times")
 # Small files that hold names.
 _NAMED = ("stops", "routes", "agency", "trips")
 
 
 class Feed:
-    """``files`` has a way to open each table, by its name without ".txt"."""
+    """``files`` has a way to open each table, by its name without ".txt". ``members`` has every file's."""
 
-    def __init__(self, name: str, files: dict[str, Opener]) -> None:
-        self.name, self.files, self.faults = name, files, Faults()
+    def __init__(self, name: str, files: dict[str, Opener], members: dict[str, Opener]) -> None:
+        self.name, self.files, self.members, self.faults = name, files, members, Faults()
         self._encodings: dict[str, str] = {}
         self._slips: dict[str, list[tuple[str, str]]] = defaultdict(list)
         self._counts: Counter[str] = Counter()
@@ -66,7 +70,7 @@ class Feed:
 
     def unchecked(self) -> "Feed":
         """The same files, for a reading whose warnings are not wanted."""
-        feed = Feed(self.name, self.files)
+        feed = Feed(self.name, self.files, self.members)
         feed._encodings = self._encodings
         return feed
 
@@ -110,27 +114,43 @@ class Feed:
         """Each row's number and the named cells. An absent optional column is blank, an absent file empty."""
         if table not in self.files:
             return
+        with self.records(table) as listed:
+            records = iter(listed)
+            row, header = next(records, (0, []))
+            if not header:
+                return
+            pick, width = self._picker(table, row, header, required, optional), len(header)
+            for row, cells in records:
+                cells += [""] * (width + 1 - len(cells))
+                yield row, [cell.strip() for cell in pick(cells)]
 
+    def header(self, table: str) -> list[str]:
+        """The names of its columns. An absent or empty file has none."""
+        if table not in self.files:
+            return []
+        with self.records(table) as records:
+            return list(column_places(next(iter(records), (0, []))[1]))
+
+    def encoding(self, table: str) -> str:
+        with self.files[table]() as file:
+            return marked_encoding(file.read(400)) or self._encodings.get(table, "utf-8")
+
+    @contextmanager
+    def records(self, table: str) -> Iterator[Records]:
         def warn(row: int, text: str, kind: str) -> None:
             self.warn(table, row, None, text, f"{kind} in {table}.txt")
 
-        try:
-            with self.files[table]() as file:
-                head = file.read(400)
-            encoding = marked_encoding(head) or self._encodings.get(table, "utf-8")
+        with _reading(self.at(table)):
+            encoding = self.encoding(table)
             errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
+            with self.files[table]() as file:
+                line = file.read(400).decode(encoding, "ignore").lstrip().partition("\n")[0]
             with self.files[table]() as file, io.TextIOWrapper(file, encoding, errors) as text:
-                line = head.decode(encoding, "ignore").lstrip().partition("\n")[0]
-                records = iter(Records(self._lines(text, table), max(",;\t", key=line.count), warn))
-                row, header = next(records, (0, []))
-                if not header:
-                    return
-                pick, width = self._picker(table, row, header, required, optional), len(header)
-                for row, cells in records:
-                    cells += [""] * (width + 1 - len(cells))
-                    yield row, [cell.strip() for cell in pick(cells)]
-        except (*UNPACKING_ERRORS, UnicodeError) as error:
-            raise unreadable(self.at(table), error) from None
+                yield Records(self._lines(text, table), max(",;\t", key=line.count), warn)
+
+    def copy(self, member: str, out: IO[bytes]) -> None:
+        with _reading(f"{self.name}, {member}"), self.members[member]() as file:
+            shutil.copyfileobj(file, out)
 
     def _lines(self, text: IO[str], table: str) -> Iterator[str]:
         """A line that is not in UTF-8 is read in the code page of the files with names, so that ids match."""
@@ -156,13 +176,29 @@ class Feed:
     def _picker(
         self, table: str, row: int, header: list[str], required: Sequence[str], optional: Sequence[str]
     ) -> Callable[[list[str]], Sequence[str]]:
-        places = {text.strip(' \t"\ufeff').lower(): place for place, text in enumerate(header)}
+        places = column_places(header)
         if missing := [column for column in required if column not in places]:
             raise InputError(
                 f"{self.at(table, row)}: the column {quote(column)} is missing. GTFS requires it: add it."
                 for column in missing
             )
-        return itemgetter(*(places.get(column, len(header)) for column in (*required, *optional)))
+        picked = [places.get(column, len(header)) for column in (*required, *optional)]
+        return itemgetter(*picked) if len(picked) > 1 else itemgetter(slice(picked[0], picked[0] + 1))
+
+
+def column_places(header: Sequence[str]) -> dict[str, int]:
+    return {text.strip(' \t"\ufeff').lower(): place for place, text in enumerate(header)}
+
+
+@contextmanager
+def _reading(place: str) -> Iterator[None]:
+    """What fails in writing a copy is not the feed's fault."""
+    try:
+        yield
+    except (*UNPACKING_ERRORS, UnicodeError) as error:
+        if isinstance(error, UnicodeEncodeError) or getattr(error, "errno", None) in _DISK_FULL:
+            raise
+        raise unreadable(place, error) from None
 
 
 def _is_mostly_utf8(line: str) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from zoneinfo import ZoneInfo
 
 from rotplan.ingest.faults import listing, quote
-from rotplan.ingest.gtfs.calendar import Traffic, clocks_change, read_services
+from rotplan.ingest.gtfs.calendar import Traffic, clocks_change, read_services, utc_offset
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Journey
 
@@ -28,6 +28,11 @@ def time_zones(
     return zone, zones
 
 
+def zone_shifts(date: dt.date, zone: ZoneInfo | None, zones: dict[str, ZoneInfo]) -> dict[str, int]:
+    """The minutes to add to the times of each zone."""
+    return {name: utc_offset(date, zone) - utc_offset(date, own) for name, own in zones.items()}
+
+
 def choose_week(
     feed: Feed, journeys: dict[str, Journey], day: dt.date | None, zone: ZoneInfo | None, notes: list[str]
 ) -> dt.date:
@@ -43,7 +48,7 @@ def choose_week(
     if (span := traffic.span()) is None:
         feed.refuse("the chosen routes have no trip on any date. Check the calendar files.")
     monday = dt.date.fromordinal(day.toordinal() - day.weekday()) if day else traffic.typical_week(zone)
-    days = {name: service.days_in_week(monday) for name, service in services.items()}
+    days = {name: service.days_from(monday, 7) for name, service in services.items()}
     if not any(days.values()):
         feed.refuse(
             f"no trip runs in the week from Monday {monday}. The feed runs from {span[0]} to {span[1]}. "

@@ -9,7 +9,7 @@ from rotplan.ingest import limits
 from rotplan.ingest.faults import quote
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Journey
-from rotplan.ingest.gtfs.positions import Position, km_between, misplaced_stops, read_position
+from rotplan.ingest.gtfs.places.positions import Position, km_between, misplaced_stops, read_position
 from rotplan.ingest.values.words import name_key
 
 _SAME_STATION_KM = 1.0

@@ -12,7 +12,7 @@ from rotplan.ingest import limits
 from rotplan.ingest.faults import quote
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Journey, read_number
-from rotplan.ingest.gtfs.positions import (
+from rotplan.ingest.gtfs.places.positions import (
     Position,
     km_between,
     km_between_stops,
@@ -20,7 +20,7 @@ from rotplan.ingest.gtfs.positions import (
     squared_distances,
     top_kmh,
 )
-from rotplan.ingest.gtfs.stops import Stop
+from rotplan.ingest.gtfs.places.stops import Stop
 
 USUAL_KMH = 60
 # GTFS leaves the unit of shape_dist_traveled open. In km: feet, metres, km, miles.
