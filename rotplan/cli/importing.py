@@ -12,6 +12,7 @@ import typer
 
 from rotplan.cli.common import INCOMPLETE, plain_errors
 
+_DATE = ["%Y-%m-%d"]
 Excel = Annotated[bool, typer.Option("--excel", help="Write one workbook instead of CSV files.")]
 
 
@@ -43,10 +44,20 @@ def import_gtfs(
     week: Annotated[
         datetime | None,
         typer.Option(
-            formats=["%Y-%m-%d"],
+            formats=_DATE,
             metavar="YYYY-MM-DD",
             help="A day of the week to take. [default: a typical week]",
         ),
+    ] = None,
+    first: Annotated[
+        datetime | None,
+        typer.Option(
+            "--from", formats=_DATE, metavar="YYYY-MM-DD", help="Take real dates, from this one on."
+        ),
+    ] = None,
+    last: Annotated[
+        datetime | None,
+        typer.Option("--to", formats=_DATE, metavar="YYYY-MM-DD", help="The last of the real dates."),
     ] = None,
     excel: Excel = False,
     route_type: Annotated[
@@ -64,8 +75,13 @@ def import_gtfs(
         bool,
         typer.Option("--join-networks", help="Estimate empty runs between networks that no trip joins."),
     ] = False,
+    order: Annotated[
+        bool, typer.Option("--order", help="Plan the order of units, with the estimated sides and reversals.")
+    ] = False,
 ) -> None:
     """Turn a GTFS feed into a config and editable tables."""
+    if (first is None) != (last is None):
+        raise typer.BadParameter("real dates need both --from and --to.")
     with plain_errors():
         from rotplan.cli import console, summary
         from rotplan.ingest import gtfs, require_folder
@@ -84,14 +100,17 @@ def import_gtfs(
                 agencies=agency or (),
                 overwrite=force,
                 join_networks=join_networks,
+                dates=(first.date(), last.date()) if first and last else None,
+                order=order,
             )
         for note in imported.notes:
             console.say(note)
         for warning in imported.warnings:
             console.say(f"Warning: {warning}", "yellow")
         skipped = f"; {counted(imported.skipped_runs, 'run')} skipped" if imported.skipped_runs else ""
+        period = f"The time from {imported.week} to {last.date()}" if last else f"The week of {imported.week}"
         console.say(
-            f"The week of {imported.week} has {counted(imported.runs, 'run')}"
+            f"{period} has {counted(imported.runs, 'run')}"
             f" of {counted(imported.trips, 'trip')} between {counted(imported.stations, 'station')}{skipped}."
         )
         console.say(f"Wrote {', '.join(path.name for path in imported.files)} to {out}")

@@ -1,5 +1,6 @@
 """A feed's linked trips and blocks, as connections."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,6 @@ from rotplan.ingest.gtfs.trips import Working
 from rotplan.ingest.values.times import nearest_minute
 from rotplan.model.problem import DAY, Connection, EmptyRun
 
-_WEEK = 7 * DAY
 # A train that stands longer than this has ended its journey, even if it then goes on in the same direction.
 _LONGEST_THROUGH_STOP = 20
 
@@ -58,17 +58,27 @@ class Offer:
 
 class Connector:
     def __init__(
-        self, workings: Sequence[Working], places: dict[str, Place], empty_runs: Sequence[EmptyRun], turn: int
+        self,
+        workings: Sequence[Working],
+        places: dict[str, Place],
+        empty_runs: Sequence[EmptyRun],
+        turn: int,
+        lap: int,
     ) -> None:
-        self._places, self._turn = places, turn
+        """Days start again after ``lap``."""
+        self._places, self._turn, self._lap = places, turn, lap
         self._empty_runs: dict[tuple[str, str], list[EmptyRun]] = defaultdict(list)
         for run in empty_runs:
             self._empty_runs[run.origin, run.destination].append(run)
         self._starts: dict[str, list[int]] = defaultdict(list)
         self._by_journey: dict[Journey, list[Working]] = defaultdict(list)
         for working in workings:
-            self._starts[working.trip.id] += [_Run(working, day).start for day in working.trip.days]
+            self._starts[working.trip.id] += [
+                _Run(working, day).start % (lap * DAY) for day in working.trip.days
+            ]
             self._by_journey[working.journey].append(working)
+        for starts in self._starts.values():
+            starts.sort()
 
     def offer(self, feed: Feed, links: Sequence[Link], turns: Sequence[Turn]) -> Offer:
         found = {pair[:2]: pair for link in links for pair in self._linked(feed, link)}
@@ -89,8 +99,10 @@ class Connector:
 
     def _linked(self, feed: Feed, link: Link) -> Iterator[_Pair]:
         firsts, seconds = self._by_journey[link.first], self._by_journey[link.second]
+        if not firsts or not seconds:
+            return
         name = f"the link from trip {quote(link.first.id)} to {quote(link.second.id)}"
-        pairs, reason = list(_successions(firsts[0], seconds[0])), ""
+        pairs, reason = list(_successions(firsts[0], seconds[0], self._lap)), ""
         if link.first.route.kind != link.second.route.kind:
             pairs, reason = [], "their kinds of route have different unit types"
         elif len(firsts) + len(seconds) > 2:
@@ -128,8 +140,12 @@ class Connector:
     def _rule(self, first: _Run, second: _Run, in_seat: bool) -> Rule | None:
         """The rule that has one train work both runs, if one can."""
         arriving, leaving = first.working.trip, second.working.trip
-        wait = (second.start - first.end) % _WEEK
-        if wait > DAY or wait != min((start - first.end) % _WEEK for start in self._starts[leaving.id]):
+        minutes, starts = self._lap * DAY, self._starts[leaving.id]
+        wait = (second.start - first.end) % minutes
+        if (
+            wait > DAY
+            or second.start % minutes != starts[bisect_left(starts, first.end % minutes) % len(starts)]
+        ):
             return None
         if arriving.destination == leaving.origin:
             return "through" if in_seat or wait < self._turn else "required"
@@ -138,13 +154,14 @@ class Connector:
         return "required" if in_time else None
 
 
-def _successions(first: Working, second: Working) -> Iterator[tuple[_Run, _Run]]:
+def _successions(first: Working, second: Working, lap: int) -> Iterator[tuple[_Run, _Run]]:
     # A trip that takes no time was given a minute, which must not put the next one off by a day.
     added = nearest_minute(first.journey.arrival) == nearest_minute(first.journey.departure)
     later = days_later(first.trip.arrival - added, second.trip.departure)
+    days = set(second.trip.days)
     for day in first.trip.days:
-        if (day + later) % 7 in second.trip.days:
-            yield _Run(first, day), _Run(second, (day + later) % 7)
+        if (day + later) % lap in days:
+            yield _Run(first, day), _Run(second, (day + later) % lap)
 
 
 def _connections(pairs: Sequence[_Pair]) -> tuple[Connection, ...]:

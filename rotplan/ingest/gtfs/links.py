@@ -172,7 +172,7 @@ def _meeting(
 
 def _share_a_day(first: Journey, second: Journey, lap: int) -> bool:
     later = range(1 + (second.arrival < first.arrival))
-    return any((day + shift) % lap in second.days for day in first.days for shift in later)
+    return not {(day + shift) % lap for day in first.days for shift in later}.isdisjoint(second.days)
 
 
 def _cut(journey: Journey, at: Iterable[int]) -> dict[int, Journey]:

@@ -13,7 +13,9 @@ from rotplan.ingest.faults import listing, quote
 from rotplan.ingest.gtfs.journeys import Journey
 from rotplan.ingest.gtfs.links import Move
 from rotplan.ingest.gtfs.places.distances import USUAL_KMH
+from rotplan.ingest.gtfs.places.empty_courses import with_courses
 from rotplan.ingest.gtfs.places.positions import km_between_stops, squared_distances, top_kmh
+from rotplan.ingest.gtfs.places.sides import Sides
 from rotplan.ingest.gtfs.places.stops import Place
 from rotplan.ingest.gtfs.trips import Working
 from rotplan.model.problem import EmptyRun, Trip
@@ -97,6 +99,7 @@ class Networks:
         trips: Sequence[Trip],
         places: dict[str, Place],
         moves: Sequence[Move],
+        sides: Sides,
         join: bool,
     ) -> None:
         journeys: dict[str, list[Journey]] = defaultdict(list)
@@ -111,7 +114,8 @@ class Networks:
         for name, kind in self._kinds.items():
             shown = kind.shown(m for m in moves if m[0].route.kind == name == m[1].route.kind)
             estimates = [*(kind.by_distance() if join else ()), *shown]
-            for run in derive_empty_runs(self._trips[name], list(kind.running_times()), estimates):
+            derived = derive_empty_runs(self._trips[name], list(kind.running_times()), estimates)
+            for run in with_courses(derived, kind.journeys, sides, kind.terminals):
                 kinds_of[run].append(name)
             self._shown += shown
         runs = sorted(kinds_of, key=lambda run: (run.origin, run.destination))

@@ -1,10 +1,13 @@
-"""Choosing the week to import, and its time zone. What was chosen is added to ``notes``."""
+"""Choosing the week or the dates to import, and the time zone. What was chosen is added to ``notes``."""
 
 import datetime as dt
 from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from rotplan.ingest.faults import listing, quote
+from rotplan.ingest import limits
+from rotplan.ingest.faults import InputError, listing, quote
 from rotplan.ingest.gtfs.calendar import Traffic, clocks_change, read_services, utc_offset
 from rotplan.ingest.gtfs.feed import Feed
 from rotplan.ingest.gtfs.journeys import Journey
@@ -33,10 +36,55 @@ def zone_shifts(date: dt.date, zone: ZoneInfo | None, zones: dict[str, ZoneInfo]
     return {name: utc_offset(date, zone) - utc_offset(date, own) for name, own in zones.items()}
 
 
-def choose_week(
-    feed: Feed, journeys: dict[str, Journey], day: dt.date | None, zone: ZoneInfo | None, notes: list[str]
-) -> dt.date:
-    """Choose the week, and give each journey its days in it."""
+@dataclass(frozen=True)
+class Period:
+    """A week that repeats or, if ``dated``, real dates."""
+
+    first: dt.date
+    days: int = 7
+    dated: bool = False
+
+    @property
+    def last(self) -> dt.date:
+        return self.first + dt.timedelta(days=self.days - 1)
+
+    @property
+    def lap(self) -> int:
+        """After so many days they start again. With real dates, no trip or link reaches that far."""
+        return self.days + limits.HOURS // 6 if self.dated else self.days
+
+    def __str__(self) -> str:
+        return (
+            f"the dates from {self.first} to {self.last}"
+            if self.dated
+            else f"the week from Monday {self.first}"
+        )
+
+
+def asked_dates(dates: tuple[dt.date, dt.date], week: dt.date | None) -> Period:
+    first, last = (dt.date.fromordinal(date.toordinal()) for date in dates)
+    days = (last - first).days + 1
+    if week:
+        raise InputError(
+            "--week takes a week that repeats, and --from and --to real dates. Ask for one of the two."
+        )
+    if days < 1:
+        raise InputError(f"--to {last} is before --from {first}. Swap them.")
+    if days > limits.HORIZON_DAYS:
+        raise InputError(
+            f"{first} to {last} are {days:,} days, over the limit of {limits.HORIZON_DAYS:,}. Take fewer."
+        )
+    return Period(first, days, dated=True)
+
+
+def choose_period(
+    feed: Feed,
+    journeys: dict[str, Journey],
+    asked: Period | dt.date | None,
+    zone: ZoneInfo | None,
+    notes: list[str],
+) -> Period:
+    """Take the dates asked for, the week of a date, or a typical week. Give each journey its days in it."""
     services = read_services(feed, {journey.service for journey in journeys.values()})
     runs: Counter[str] = Counter()
     for journey in journeys.values():
@@ -47,17 +95,37 @@ def choose_week(
     traffic = Traffic(services, runs)
     if (span := traffic.span()) is None:
         feed.refuse("the chosen routes have no trip on any date. Check the calendar files.")
-    monday = dt.date.fromordinal(day.toordinal() - day.weekday()) if day else traffic.typical_week(zone)
-    days = {name: service.days_from(monday, 7) for name, service in services.items()}
+    if isinstance(asked, Period):
+        period, advice = asked, "Choose --from and --to within those dates."
+    else:
+        monday = dt.date.fromordinal(asked.toordinal() - asked.weekday()) if asked else None
+        period = Period(monday or traffic.typical_week(zone))
+        advice = f"Try --week {traffic.typical_week(zone)}, or leave --week out."
+    days = {name: service.days_from(period.first, period.days) for name, service in services.items()}
     if not any(days.values()):
-        feed.refuse(
-            f"no trip runs in the week from Monday {monday}. The feed runs from {span[0]} to {span[1]}. "
-            f"Try --week {traffic.typical_week(zone)}, or leave --week out.",
-        )
+        when = f"{'on' if period.dated else 'in'} {period}"
+        feed.refuse(f"no trip runs {when}. The feed runs from {span[0]} to {span[1]}. {advice}")
     for journey in journeys.values():
         journey.days = days.get(journey.service, ())
-    _describe_week(feed, monday, day, span, zone, notes)
-    return monday
+    if isinstance(asked, Period):
+        _describe_dates(feed, period, span, zone)
+    else:
+        _describe_week(feed, period.first, asked, span, zone, notes)
+    return period
+
+
+def _describe_dates(feed: Feed, period: Period, span: tuple[dt.date, dt.date], zone: ZoneInfo | None) -> None:
+    if span[0] > period.first or span[1] < period.last:
+        feed.warn_at(feed.name, f"its trips run from {span[0]} to {span[1]}, which is not all of {period}.")
+    dates = [period.first + dt.timedelta(days=day) for day in range(period.days)]
+    for before, date in pairwise(dates):
+        if change := utc_offset(date, zone) - utc_offset(before, zone):
+            text = f"the clocks go {'forward' if change > 0 else 'back'} in the night to {date}. "
+            text += f"Times are taken as printed, so turns across that night are {abs(change)} minutes "
+            text += (
+                "shorter than they look. A plan warns of each that is too short." if change > 0 else "longer."
+            )
+            feed.warn_at(feed.name, text)
 
 
 def _describe_week(

@@ -37,6 +37,14 @@ def km_between(a: Position, b: Position) -> float:
 km_between_stops = lru_cache(maxsize=100_000)(km_between)
 
 
+def bearing(a: Position | None, b: Position | None) -> float | None:
+    """The direction from one to the other, in degrees from north through east."""
+    if a is None or b is None or a == b:
+        return None
+    east = ((b[1] - a[1] + 180) % 360 - 180) * math.cos(math.radians((a[0] + b[0]) / 2))
+    return math.degrees(math.atan2(east, b[0] - a[0])) % 360
+
+
 def squared_distances(points: np.ndarray, position: Position) -> np.ndarray:
     """In degrees of latitude, for finding the nearest."""
     return (((points - position) * (1, math.cos(math.radians(position[0])))) ** 2).sum(axis=1)
