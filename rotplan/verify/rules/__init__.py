@@ -7,12 +7,14 @@ from rotplan.verify.rules import (
     fleet,
     formations,
     lengths,
+    locks,
     maintenance,
     sidings,
     turns,
     wear,
     yards,
 )
+from rotplan.verify.rules.dated import bookings, end_stock, open_ends, vehicles
 
 # In the order in which their findings are reported.
 RULES = (
@@ -23,7 +25,12 @@ RULES = (
     empty_runs.RULE,
     yards.RULE,
     connections.RULE,
+    locks.RULE,
     fleet.RULE,
+    open_ends.RULE,
+    vehicles.RULE,
+    bookings.RULE,
+    end_stock.RULE,
     sidings.RULE,
     wear.RULE,
     maintenance.RULE,
