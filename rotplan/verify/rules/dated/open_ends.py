@@ -1,4 +1,4 @@
-"""A dated rotation is one unit's work. Without vehicles it begins with a run, or with a visit before that."""
+"""A dated rotation is one unit's work. Without vehicles it begins with a run."""
 
 from collections.abc import Iterator
 
@@ -18,15 +18,13 @@ def wrong_beginnings(traffic: Traffic) -> Iterator[Violation]:
         if rotation.units != 1:
             claim = f"{name} claims {counted(rotation.units, 'unit')}"
             yield violation("units", f"{claim}, but with dates a rotation is one unit's work.", runs)
-        if problem.vehicles:
-            continue
-        if first.kind == "empty":
-            fault = "but without vehicles a unit begins where its first run does. Remove that leg."
-        elif first.start < 0:
-            fault = "before the horizon begins."
-        else:
-            continue
-        yield violation("cycle", f"{name} begins with {leg_name(problem, first)}, {fault}", runs)
+        if first.kind != "trip" and not problem.vehicles:
+            yield violation(
+                "cycle",
+                f"{name} begins with {leg_name(problem, first)}, but without vehicles a unit begins at its "
+                "first run. Remove that leg.",
+                runs,
+            )
 
 
 RULE = Rule(violations=(wrong_beginnings,))

@@ -36,6 +36,8 @@ def unserved_types(possible: Possibilities) -> Iterator[str]:
         if not unit.has_interval or unit.name not in in_use or unit.available == 0:
             continue
         shops = [shop for shop in problem.workshops if _can_take(problem, shop, unit)]
+        if shops and problem.dated and not problem.vehicles:  # Another unit may take over at any time.
+            continue
         if shops:
             yield from _closed_too_long(problem, unit, shops)
             yield from _too_few_tracks(possible, unit, shops)
@@ -51,7 +53,7 @@ def _must_visit(problem: Problem, unit: UnitType) -> bool:
     if not problem.dated:
         return True
     since = [vehicle.days_since_visit for vehicle in problem.vehicles if vehicle.unit_type == unit.name]
-    return unit.max_days is not None and min(since, default=0) + problem.days > unit.max_days
+    return unit.max_days is not None and bool(since) and min(since) + problem.days > unit.max_days
 
 
 def _can_take(problem: Problem, shop: Workshop, unit: UnitType) -> bool:

@@ -40,14 +40,21 @@ def _stretches(traffic: Traffic, index: int, unit_type: UnitType) -> Iterator[Vi
 
 
 def _open_stretches(traffic: Traffic, index: int, unit_type: UnitType) -> Iterator[Violation]:
-    """The first stretch counts on from the vehicle's own figures, and the last runs to the horizon's end."""
+    """A vehicle counts on from its own figures to the horizon's end. Any other unit counts only its legs."""
     problem, legs, path = traffic.problem, traffic.rotations[index].legs, traffic.paths[index]
     vehicle = traffic.vehicle_of(index)
-    km, since = (vehicle.km_since_visit, -vehicle.days_since_visit * DAY) if vehicle else (0.0, 0.0)
-    start, here = "its last visit before the horizon" if vehicle else "the start of the horizon", 0
+    km, since, ends = 0.0, float(legs[0].start), legs[-1].end
+    start, end, here = "its first run", "the end of its work", 0
+    if vehicle:
+        km, since, ends = (
+            vehicle.km_since_visit,
+            -vehicle.days_since_visit * DAY,
+            max(problem.days * DAY, ends),
+        )
+        start, end = "its last visit before the horizon", "the end of the horizon"
     for there in [*(place for place, train in enumerate(path) if train is None), len(path)]:
         last = there == len(path)
-        until = max(problem.days * DAY, legs[-1].end) if last else legs[there].start
+        until = ends if last else legs[there].start
         trains = path[here:there]
         # A vehicle that is overdue when it becomes ready can do no better than go to a workshop first.
         excused = (
@@ -56,7 +63,7 @@ def _open_stretches(traffic: Traffic, index: int, unit_type: UnitType) -> Iterat
             and any(_excesses(unit_type, km, vehicle.ready - since))
         )
         if not excused:
-            way = f"from {start} to {'the end of the horizon' if last else leg_name(problem, legs[there])}"
+            way = f"from {start} to {end if last else leg_name(problem, legs[there])}"
             yield from _too_far(traffic, index, unit_type, trains, km, until - since, way)
         if not last:
             km, since, start, here = 0, legs[there].end, leg_name(problem, legs[there]), there + 1
