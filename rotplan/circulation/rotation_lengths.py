@@ -11,6 +11,7 @@ from itertools import chain
 from rotplan.circulation.moves import (
     Circulation,
     Intervals,
+    Likeness,
     Link,
     Slot,
     Swap,
@@ -44,10 +45,15 @@ class Lengths:
     """The rotations of a circulation, which only this object may edit while it is in use."""
 
     def __init__(
-        self, circulation: Circulation, intervals: Intervals | None, seed: int, budget: Budget
+        self,
+        circulation: Circulation,
+        intervals: Intervals | None,
+        likeness: Likeness | None,
+        seed: int,
+        budget: Budget,
     ) -> None:
         self._circulation = circulation
-        self._swaps = Swaps(circulation, intervals)
+        self._swaps = Swaps(circulation, intervals, likeness)
         self._maintained = intervals.rates if intervals else {}
         self._random = random.Random(seed)
         self._budget = budget
@@ -60,7 +66,18 @@ class Lengths:
         self._types = len({cycle.slots[0].unit.name for cycle in self._cycles})
 
     def shorten(self) -> bool:
-        """Cut the rotations that pass the cap, and tell whether none is left."""
+        """Cut the rotations that pass the cap, and tell whether none is left.
+
+        The cap is a rule, so diagrams that read alike are given up for it if nothing else helps.
+        """
+        likeness = self._swaps.likeness
+        if not self._shorten() and likeness:
+            self._swaps.likeness = None
+            self._shorten()
+            self._swaps.likeness = likeness
+        return not self._over
+
+    def _shorten(self) -> bool:
         self._cut(self._too_long())
         effort = self._effort()
         while self._over and effort():

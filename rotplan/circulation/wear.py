@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rotplan.circulation.moves import Circulation, Intervals
+from rotplan.circulation.moves import Circulation, Intervals, likeness_of
 from rotplan.circulation.rotation_lengths import Lengths
 from rotplan.model.budget import Budget
 from rotplan.model.collector import collector_paused
@@ -26,7 +26,8 @@ def merge_rotations(
     """Merge each type's rotations into as few as possible, none longer than ``max_rotation_days``.
 
     Units only swap work where that costs nothing, breaks no rule or maintenance interval, and changes no
-    wished turn, nor a regular one if irregularity has a price. A rotation that no such swap brings
+    wished turn, nor a regular one if irregularity has a price. Diagrams that read alike stay so.
+    A rotation that no such swap brings
     within the cap is left for the check to report. With dates each rotation is one unit's, and stays.
     """
     budget = budget or Budget()
@@ -37,7 +38,9 @@ def merge_rotations(
     circulation = Circulation(problem, rotations, preferences)
     if budget.spent():
         return tuple(rotations)
-    lengths = Lengths(circulation, Intervals(circulation), seed, budget)
+    lengths = Lengths(
+        circulation, Intervals(circulation), likeness_of(circulation, preferences), seed, budget
+    )
     lengths.shorten()
     lengths.merge()
     return circulation.rotations() if circulation.mark().steps else tuple(rotations)

@@ -55,9 +55,10 @@ def test_turns_that_cost_nothing_become_regular():
         "4 B 08:30 A 09:30",
     )
     problem = problem_of(*trips, period="week")
-    before, after = regular(problem, 0), regular(problem, 1)
-    assert before.regularity.next_trip < after.regularity.next_trip == 1
-    assert after.cost == before.cost
+    before = best_plan(problem)[1]
+    for after in regular(problem, 0), regular(problem, 1):
+        assert before.regularity.next_trip < after.regularity.next_trip == 1
+        assert after.cost == before.cost
 
 
 def test_without_time_the_plan_stays():

@@ -6,7 +6,8 @@ from dataclasses import replace
 from rotplan.circulation.maintenance.compilation import compile_kernels, compiling_aside, is_compiled
 from rotplan.circulation.maintenance.resorts import plan_visits, plan_visits_quickly
 from rotplan.circulation.maintenance.search import Search
-from rotplan.circulation.moves import Circulation, Writer, cycle_from
+from rotplan.circulation.moves import Circulation, Writer, cycle_from, likeness_of
+from rotplan.circulation.regularity import Alignment
 from rotplan.circulation.rotation_lengths import Lengths, most_periods
 from rotplan.model.budget import Budget
 from rotplan.model.plan import Rotation
@@ -34,15 +35,19 @@ def maintain(
         return tuple(rotations)
     budget = budget or Budget()
     circulation = Circulation(problem, rotations, preferences)
-    search = Search(circulation, seed, budget)
-    if not plan_visits(search) or problem.max_rotation_days is None or problem.dated or budget.spent():
+    search = Search(circulation, seed, budget, likeness=likeness_of(circulation, preferences))
+    kept = plan_visits(search)
+    if search.likeness and search.keep().variety > 0:
+        Alignment(circulation, search.likeness, search.intervals).align(budget)
+    if not kept or problem.max_rotation_days is None or problem.dated or budget.spent():
         return circulation.rotations()
-    if Lengths(circulation, search.intervals, seed, budget).shorten() or budget.spent():
+    if Lengths(circulation, search.intervals, search.likeness, seed, budget).shorten() or budget.spent():
         return circulation.rotations()
     # Swaps for maintenance make rotations long. Where they cannot be cut afterwards, cut them first.
     short = Circulation(problem, rotations, preferences)
-    cut = Lengths(short, None, seed, budget).shorten()
-    if cut and plan_visits(Search(short, seed, budget, most_periods(short))):
+    likeness = likeness_of(short, preferences)
+    cut = Lengths(short, None, likeness, seed, budget).shorten()
+    if cut and plan_visits(Search(short, seed, budget, most_periods(short), likeness)):
         return short.rotations()
     return circulation.rotations()
 

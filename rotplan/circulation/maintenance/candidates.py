@@ -9,7 +9,17 @@ import numpy as np
 from rotplan.circulation.maintenance.screen import MOVE, NONE, Request, screen
 from rotplan.circulation.maintenance.screen_arrays import ScreenArrays
 from rotplan.circulation.maintenance.workshops import UNLIMITED, Detour, Workshops
-from rotplan.circulation.moves import Circulation, Intervals, Job, Path, Slot, excess, share, straight
+from rotplan.circulation.moves import (
+    Circulation,
+    Intervals,
+    Job,
+    Likeness,
+    Path,
+    Slot,
+    excess,
+    share,
+    straight,
+)
 
 
 class Move(NamedTuple):
@@ -20,10 +30,12 @@ class Move(NamedTuple):
 
 
 class Candidates:
-    def __init__(self, circulation: Circulation, intervals: Intervals) -> None:
+    def __init__(
+        self, circulation: Circulation, intervals: Intervals, likeness: Likeness | None = None
+    ) -> None:
         self._circulation, self._intervals = circulation, intervals
         self.workshops = Workshops(circulation)
-        self._arrays = ScreenArrays(circulation, intervals, self.workshops)
+        self._arrays = ScreenArrays(circulation, intervals, self.workshops, likeness)
 
     def screened(self, slots: Sequence[Slot], request: Request, most: int) -> Iterator[Move]:
         """The best exchanges and visits for the links that leave these slots, best first."""

@@ -28,12 +28,15 @@ def plan_visits(search: Search) -> bool:
     """
     savings, budget = Savings(search), search.budget
     effort = min(300 + len(search.circulation.trip_slots), 3000)
+    short_detour = SHORT_DETOUR * float(
+        max(unit.cost_per_day for unit in search.circulation.problem.unit_types)
+    )
     search.settle(STANDING_TIME)
-    search.settle(FREE_SWAPS, budget.share(0.15))
-    _reshuffle(search, FREE_SWAPS, budget.share(0.1))
-    shake(search, FREE_SWAPS, 20, effort // 3, budget.share(0.05))
-    day_price = max(unit.cost_per_day for unit in search.circulation.problem.unit_types)
-    search.settle(STANDING_TIME._replace(money=SHORT_DETOUR * float(day_price)))
+    for level in _free_levels(search, short_detour):
+        search.settle(level, budget.share(0.15))
+        _reshuffle(search, level, budget.share(0.1))
+        shake(search, level, 20, effort // 3, budget.share(0.05))
+    search.settle(STANDING_TIME._replace(money=short_detour))
     _reshuffle(search, EMPTY_RUNS, budget.share(0.3))
     search.settle(EMPTY_RUNS)
     shake(search, EMPTY_RUNS, 200, 2 * effort, budget.share(0.4))
@@ -48,6 +51,14 @@ def plan_visits_quickly(search: Search) -> None:
     if search.keep().excess:
         search.settle(FREE_SWAPS)
         search.settle(EMPTY_RUNS)
+
+
+def _free_levels(search: Search, short_detour: float) -> list[Request]:
+    """Swaps that leave diagrams whole come first. Where cutting one is dear, it competes with empty runs."""
+    if not search.likeness:
+        return [FREE_SWAPS]
+    whole = FREE_SWAPS._replace(whole=True)
+    return [whole] if 2 * search.likeness.price > short_detour else [whole, FREE_SWAPS]
 
 
 def _reshuffle(search: Search, level: Request, budget: Budget) -> None:

@@ -47,7 +47,8 @@ class Request(NamedTuple):
 
     A move may add at most ``money``, and ``periods`` to the waits. With a ``weight`` of 0 moves must lower
     the excess by ``least_relief`` and are ranked by price for relief; otherwise they are ranked by price
-    less that weight of relief. Loads count ``strictness`` times, and ``noise`` shuffles the ranks.
+    less that weight of relief. Loads count ``strictness`` times, and ``noise`` shuffles the ranks. With
+    ``whole`` a move may cut no diagram that reads alike on several days.
     """
 
     exchanges: bool = True
@@ -58,6 +59,7 @@ class Request(NamedTuple):
     strictness: float = 1.0
     noise: float = 0.0
     seed: int = 0
+    whole: bool = False
 
 
 class Run(NamedTuple):
@@ -161,6 +163,8 @@ def _moves(view: View, request: Request, one: int, other: int, found: NDArray[An
     mine, theirs = view.pieces[one], view.pieces[other]
     back, freed, chart = Run(0.0, 0), mine.span, view.keys[mine.key].chart
     if one != other:
+        if request.whole and mine.likeness + theirs.likeness > 0:
+            return
         way = view.ways[view.way[chart, theirs.origin, mine.destination]]
         if way.runs > theirs.runs_out + mine.runs_in - 2:
             return
@@ -219,12 +223,13 @@ def _money(view: View, one: int, other: int, km: float, periods: int) -> float:
 @kernel
 def _lost_worth(view: View, one: int, other: int) -> float:
     mine, theirs = view.pieces[one], view.pieces[other]
+    cut = 0.0 if one == other else mine.likeness + theirs.likeness
     if mine.next_trip == theirs.next_trip:
-        return 0.0
+        return cut
     won = mine.wish_worth * (mine.wish == theirs.next_trip) + theirs.wish_worth * (
         theirs.wish == mine.next_trip
     )
-    return mine.worth + theirs.worth - won
+    return cut + mine.worth + theirs.worth - won
 
 
 @kernel

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from rotplan.circulation.maintenance.screen import NONE, UNIT_PRICE, View
 from rotplan.circulation.maintenance.workshops import UNLIMITED, Workshops
-from rotplan.circulation.moves import ANYWHERE, Circulation, Intervals, Link, Slot, turn_after
+from rotplan.circulation.moves import ANYWHERE, Circulation, Intervals, Likeness, Link, Slot, turn_after
 from rotplan.model.problem import EmptyRun, FormationKey, Problem
 
 
@@ -25,12 +25,13 @@ def _record(**fields: str) -> np.dtype:
 
 
 # ready and needed are minutes of the period, span the minutes between them; turn and join come on top.
+# likeness is what it costs to cut its units' diagrams there.
 # opens and closes tell a link from a start, and one to an end.
 # worth is that of the piece's turn, and wish a trip that it should work next but does not.
 # saving is the money that lifting it frees, but for that of a detour to a yard, which the sidings may need.
 PIECE = _record(
     i4="key bound link place origin destination ready needed span turn join runs_out runs_in next_trip wish",
-    f8="worth wish_worth saving detour",
+    f8="worth wish_worth saving detour likeness",
     b1="opens closes",
 )
 # mate is the place of the link's next unit. since, link and load are those of the unit's stretch.
@@ -47,7 +48,10 @@ WORKSHOP = _record(i8="station minutes")
 class ScreenArrays:
     """Follows a circulation's edits whenever ``view`` is called."""
 
-    def __init__(self, circulation: Circulation, intervals: Intervals, workshops: Workshops) -> None:
+    def __init__(
+        self, circulation: Circulation, intervals: Intervals, workshops: Workshops, likeness: Likeness | None
+    ) -> None:
+        self._likeness = likeness
         self._circulation, self._intervals, self._workshops = circulation, intervals, workshops
         problem = self._problem = circulation.problem
         self._stations = {name: number for number, name in enumerate([*problem.station, ANYWHERE])}
@@ -99,6 +103,8 @@ class ScreenArrays:
     def view(self) -> View:
         self._intervals.update()
         self._workshops.refresh()
+        if self._likeness:
+            self._likeness.update()
         self._write_links()
         self._write_stretches()
         for key, number in self._keys.items():
@@ -187,7 +193,7 @@ class ScreenArrays:
         stations = self._stations[before.destination], self._stations[after.origin]
         times = (before.end + turn) % period, (after.start - join) % period, span, turn, join
         runs = before.empties_after, after.empties_before
-        prices = *self._wishes(tails), *self._savings(link, tails)
+        prices = *self._wishes(tails), *self._savings(link, tails), self._likeness_at(tails)
         bound = self._circulation.turns.held(tails)
         ends = before.kind == "start", after.kind == "end"
         self._pieces[row] = key, bound, place, row // 2, *stations, *times, *runs, *prices, *ends
@@ -202,6 +208,10 @@ class ScreenArrays:
         return km * km_price - (0 if whole else costs.coupling + costs.uncoupling), max(
             link.km - km, 0
         ) * km_price
+
+    def _likeness_at(self, tails: tuple[Slot, ...]) -> float:
+        likeness = self._likeness
+        return 2 * likeness.price * sum(map(likeness.within_shared, tails)) if likeness else 0
 
     def _wishes(self, tails: tuple[Slot, ...]) -> tuple[int, int, float, float]:
         turns = self._circulation.turns

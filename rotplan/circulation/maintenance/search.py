@@ -14,6 +14,7 @@ from rotplan.circulation.maintenance.screen import UNIT_PRICE, Request
 from rotplan.circulation.moves import (
     Circulation,
     Intervals,
+    Likeness,
     Mark,
     Slot,
     Stretch,
@@ -36,23 +37,31 @@ _SCORE = attrgetter("score")
 
 
 class State(NamedTuple):
-    """``money`` counts each added unit at more than any empty runs; ``price`` adds the turns given up."""
+    """``money`` counts each added unit at more than any empty runs; ``price`` adds the regularity lost."""
 
     mark: Mark
     excess: float
     money: float
     price: float
+    variety: int
 
 
 class Search:
     """No move may make a rotation of more than ``most_periods``. ``work`` counts screens and moves."""
 
     def __init__(
-        self, circulation: Circulation, seed: int, budget: Budget, most_periods: float = math.inf
+        self,
+        circulation: Circulation,
+        seed: int,
+        budget: Budget,
+        most_periods: float = math.inf,
+        likeness: Likeness | None = None,
     ) -> None:
         self.circulation = circulation
         self.intervals = Intervals(circulation)
-        self.candidates = Candidates(circulation, self.intervals)
+        self.likeness = likeness
+        self._variety = likeness.update() if likeness else 0
+        self.candidates = Candidates(circulation, self.intervals, likeness)
         self.random = random.Random(seed)
         self.budget = budget
         self.work = 0
@@ -70,7 +79,9 @@ class Search:
         circulation = self.circulation
         added = sum(max(circulation.added_units(name), 0) for name in circulation.problem.unit_type)
         money = circulation.money + UNIT_PRICE * added
-        return State(circulation.mark(), self.intervals.update(), money, money - circulation.worth)
+        variety = self.likeness.update() - self._variety if self.likeness else 0
+        price = money - circulation.worth + (self.likeness.price * variety if self.likeness else 0)
+        return State(circulation.mark(), self.intervals.update(), money, price, variety)
 
     def keep(self) -> State:
         """Make the edits so far final."""
@@ -135,7 +146,12 @@ class Search:
             if self.make(move):
                 after = self.state()
                 relief = before.excess - after.excess
-                if relief >= request.least_relief and after.money - before.money <= request.money + TOLERANCE:
+                cuts = request.whole and after.variety > before.variety
+                if (
+                    not cuts
+                    and relief >= request.least_relief
+                    and after.money - before.money <= request.money + TOLERANCE
+                ):
                     score = (max(after.price - before.price, 0) + 1) / relief
                     if score <= 1.2 * move.score:
                         return True

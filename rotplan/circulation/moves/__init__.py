@@ -18,9 +18,10 @@ from rotplan.circulation.moves.graph import (
     minutes_round,
 )
 from rotplan.circulation.moves.intervals import Intervals, Stretch, excess, share
+from rotplan.circulation.moves.likeness import Likeness, likeness_of, working_days
 from rotplan.circulation.moves.routing import Margins
 from rotplan.circulation.moves.sidings import Sidings, Stand, stands
-from rotplan.circulation.moves.turns import turn_after
+from rotplan.circulation.moves.turns import next_trip_slot, trip_slot, turn_after
 from rotplan.circulation.moves.writing import Writer
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "Circulation",
     "Intervals",
     "Job",
+    "Likeness",
     "Link",
     "MOST_EMPTY_RUNS",
     "Margins",
@@ -46,9 +48,13 @@ __all__ = [
     "cycles_through",
     "excess",
     "gaps",
+    "likeness_of",
     "minutes_round",
+    "next_trip_slot",
     "share",
     "stands",
     "straight",
+    "trip_slot",
     "turn_after",
+    "working_days",
 ]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from rotplan.circulation.moves.editing import Circulation
 from rotplan.circulation.moves.graph import Job, Link, Slot
 from rotplan.circulation.moves.intervals import Intervals
+from rotplan.circulation.moves.likeness import Likeness
 from rotplan.circulation.moves.turns import trip_slot, turn_after
 
 
@@ -37,11 +38,14 @@ def coupled_swaps(jobs: Iterable[Job]) -> Iterator[Swap]:
 
 
 class Swaps:
-    """With ``intervals``, no swap may add to their excess."""
+    """With ``intervals``, no swap may add to their excess, and with ``likeness`` none to the variety."""
 
-    def __init__(self, circulation: Circulation, intervals: Intervals | None) -> None:
+    def __init__(
+        self, circulation: Circulation, intervals: Intervals | None, likeness: Likeness | None
+    ) -> None:
         self._circulation = circulation
         self._intervals = intervals
+        self.likeness = likeness
 
     def among(self, links: Iterable[Link], *, dividing: bool = False) -> Iterator[Swap]:
         """Parts that can wait at one station at one time. ``dividing`` adds units out of longer parts."""
@@ -60,8 +64,10 @@ class Swaps:
     def _pools(self, links: Iterable[Link], dividing: bool) -> Iterable[list[_Wait]]:
         circulation, period = self._circulation, self._circulation.problem.minutes
         pools = defaultdict(list)
+        if likeness := self.likeness:
+            likeness.update()
         for link in links:
-            if circulation.turns.held(link.tails):
+            if circulation.turns.held(link.tails) or (likeness and likeness.within_shared(link.tails[0])):
                 continue
             before, after = link.before, link.after
             pieces = [(link.key, link.tails)]
@@ -92,10 +98,12 @@ class Swaps:
         if not all(link.laid for link in swap.links):
             return False
         excess = self._intervals.update() if self._intervals else 0
+        variety = self.likeness.update() if self.likeness else 0
         if swap.links:
             made = self._exchange(swap) and circulation.money <= mark.money + 1e-6
         else:
             made = circulation.swap_coupled(*swap.ones, *swap.others)
+        made = made and (not self.likeness or self.likeness.update() <= variety)
         if made and (not self._intervals or self._intervals.update() <= excess):
             return True
         circulation.undo(mark)
