@@ -1,5 +1,6 @@
 """From a flow to rotations, and what is done to rotations: regularity, maintenance, even wear and timing."""
 
+from rotplan.circulation.booked_vehicles import meet_bookings
 from rotplan.circulation.maintenance import (
     add_visits,
     compile_kernels,
@@ -19,6 +20,7 @@ __all__ = [
     "compiling_aside",
     "is_compiled",
     "maintain",
+    "meet_bookings",
     "mend_visits",
     "merge_rotations",
     "regularise",

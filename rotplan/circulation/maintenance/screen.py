@@ -165,6 +165,8 @@ def _moves(view: View, request: Request, one: int, other: int, found: NDArray[An
     if one != other:
         if request.whole and mine.likeness + theirs.likeness > 0:
             return
+        if mine.booked > theirs.needed + theirs.join or theirs.booked > mine.needed + mine.join:
+            return
         way = view.ways[view.way[chart, theirs.origin, mine.destination]]
         if way.runs > theirs.runs_out + mine.runs_in - 2:
             return

@@ -26,11 +26,13 @@ def _record(**fields: str) -> np.dtype:
 
 # ready and needed are minutes of the period, span the minutes between them; turn and join come on top.
 # likeness is what it costs to cut its units' diagrams there.
+# booked is when its last booking ends.
 # opens and closes tell a link from a start, and one to an end.
 # worth is that of the piece's turn, and wish a trip that it should work next but does not.
 # saving is the money that lifting it frees, but for that of a detour to a yard, which the sidings may need.
 PIECE = _record(
-    i4="key bound link place origin destination ready needed span turn join runs_out runs_in next_trip wish",
+    i4="key bound link place origin destination ready needed span turn join runs_out runs_in next_trip wish"
+    " booked",
     f8="worth wish_worth saving detour likeness",
     b1="opens closes",
 )
@@ -193,7 +195,9 @@ class ScreenArrays:
         stations = self._stations[before.destination], self._stations[after.origin]
         times = (before.end + turn) % period, (after.start - join) % period, span, turn, join
         runs = before.empties_after, after.empties_before
-        prices = *self._wishes(tails), *self._savings(link, tails), self._likeness_at(tails)
+        booked = max((each.end for each in self._circulation.bookings.within(tails, 0, period)), default=0)
+        *wishes, worth, wish_worth = self._wishes(tails)
+        prices = *wishes, booked, worth, wish_worth, *self._savings(link, tails), self._likeness_at(tails)
         bound = self._circulation.turns.held(tails)
         ends = before.kind == "start", after.kind == "end"
         self._pieces[row] = key, bound, place, row // 2, *stations, *times, *runs, *prices, *ends

@@ -107,7 +107,9 @@ class Search:
     def portions(self, stretch: Stretch) -> list[list[Slot]]:
         """A long stretch is screened in parts, in random order, as each link is paired with all others."""
         slots = stretch.slots
-        count = -(-len(slots) // max(_PAIRS_A_SCREEN // len(self.circulation.trip_slots), _LEAST_PORTION))
+        count = -(
+            -len(slots) // max(_PAIRS_A_SCREEN // max(len(self.circulation.trip_slots), 1), _LEAST_PORTION)
+        )
         portions = [
             slots[part * len(slots) // count : (part + 1) * len(slots) // count] for part in range(count)
         ]

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Slot
+from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Link, Slot, cycle_from
+from rotplan.circulation.moves.sidings import stands
 from rotplan.model.dated import Booking
 from rotplan.model.problem import Problem
 
@@ -32,12 +33,45 @@ class Bookings:
         """The vehicle, if its slot on a job that starts at this time lies on its way to a booking."""
         return vehicle if any(booking.end > time for booking in self._of.get(vehicle, ())) else None
 
+    def allow(self, tails: Sequence[Slot], heads: Sequence[Slot]) -> bool:
+        """Whether each booked vehicle stays on its own slots until its last booking, and no other comes there."""
+        return not self._of or all(
+            head.owner == self.owner(tail.owner, head.job.start)
+            for tail, head in zip(tails, heads, strict=True)
+        )
+
+    def of(self, vehicle: str | None, start: int, end: int) -> list[Booking]:
+        """A vehicle's bookings that fall into a span."""
+        return [each for each in self._of.get(vehicle, ()) if each.end > start and each.start < end]
+
     def within(self, slots: Iterable[Slot], start: int, end: int) -> list[Booking]:
-        """Those of the units in these slots that fall into a span, in order of time."""
+        """Those of the owners of these slots, in order of time."""
         if not self._of:
             return []
-        own = (booking for slot in slots for booking in self._of.get(slot.owner, ()))
-        return sorted((each for each in own if each.end > start and each.start < end), key=lambda b: b.start)
+        return sorted((each for s in slots for each in self.of(s.owner, start, end)), key=lambda b: b.start)
+
+    def kept_by(self, link: Link, vehicle: str) -> bool:
+        """Whether a vehicle that takes this link stands where it is booked meanwhile."""
+        first, last = link.before.end, link.after.start
+        return all(
+            any(
+                station == each.station and since <= max(each.start, first) and until >= min(each.end, last)
+                for station, since, until, _ in stands(link)
+            )
+            for each in self.of(vehicle, first, last)
+        )
+
+    def kept(self, start: Slot) -> bool:
+        """Whether the vehicle of this start keeps all its bookings."""
+        name = start.vehicle.name if start.vehicle else ""
+        return all(
+            self.kept_by(slot.link, name)
+            and all(
+                slot.job.kind != "train" and each.station == slot.job.origin
+                for each in self.of(name, slot.job.start, slot.job.end)
+            )
+            for slot in cycle_from(start)
+        )
 
 
 def gaps(first: Stop, bookings: Sequence[Booking], last: Stop) -> Iterable[tuple[Stop, Stop]]:

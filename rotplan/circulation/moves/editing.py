@@ -170,7 +170,10 @@ class Circulation:
         laid = self._lay(paths) and (
             self.problem.dated or all(_works_a_trip(path.tails[0]) for path in paths)
         )
-        laid = laid and all(next_trip_slot(slot) is head for slot, head in locked.items())
+        laid = laid and all(
+            next_trip_slot(slot) is head and turn_after(slot).wait == turns[slot].wait
+            for slot, head in locked.items()
+        )
         if laid and self._turn(turns) and all(self.spare_units(name) >= 0 for name in types):
             return True
         self.undo(mark)
@@ -211,10 +214,7 @@ class Circulation:
     def _lay(self, paths: list[Path]) -> bool:
         for path in paths:
             before, after, size = path.tails[0].job, path.heads[0].job, len(path.tails)
-            if any(
-                head.owner not in (None, tail.owner)
-                for tail, head in zip(path.tails, path.heads, strict=True)
-            ):
+            if not self.bookings.allow(path.tails, path.heads):
                 return False
             margins = self.margins(before, after, size < len(before.slots), size < len(after.slots))
             if path.via:

@@ -124,7 +124,8 @@ class Intervals:
             if slot.visits or slot is first or slot.job.kind == "end":
                 break
         if slot.job.kind == "end":
-            minutes -= slot.job.start - self._horizon
+            work = link.before.end + max((time + run.minutes for time, run in link.empties), default=0)
+            minutes -= slot.job.start - max(self._horizon, work)
         load, closed = complex(km * per_km, minutes * per_minute), slot is first and not first.visits
         # Nothing is asked of an idle unit, nor of an overdue vehicle that goes straight to a workshop.
         excused = first.link.idle or (

@@ -93,8 +93,8 @@ class Router:
         first = before.end + margins.after_arrival
         if self._problem.dated:
             wait = after.start - before.end
-            if before.destination == ANYWHERE and after.kind == "end" and after.origin != ANYWHERE:
-                return  # A unit that never works adds nothing to the end stock.
+            if before.destination == ANYWHERE != after.origin and after.run is None and after.kind != "stay":
+                return  # A unit that is no vehicle begins with a run or a visit.
             if wait >= sum(margins) and (booked := self._bookings.within(tails, before.end, after.start)):
                 last = after.start - margins.before_departure
                 since = Stop(before.destination, first, first, empties_after=before.empties_after)
