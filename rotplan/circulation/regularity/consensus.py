@@ -98,7 +98,7 @@ def solve_for_consensus(
     while rounds and standing.irregular and not budget.spent():
         duties = _duties(problem, best)
         wishes, missed = _consensus(problem, duties, reform, price)
-        network = build(_narrowed(problem, best, duties, wishes, wide), wishes)
+        network = build(_narrowed(problem, best, duties, wishes, wide), wishes, every_lineup=True)
         relaxation = solver.relax(network.model, budget.share(0.7))
         gain = standing.cost + price * missed - relaxation.bound
         if reform and slow and gain < ROUNDING_LOSS * standing.cost:
