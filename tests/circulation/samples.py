@@ -100,7 +100,7 @@ def other_faults(problem, rotations):
 
 
 def stages_keep_the_rules(problem, seed, *, locks=False):
-    """No stage breaks a rule or loses a run or end stock, and only maintenance and a price add to the cost."""
+    """No stage breaks a rule or loses a run or end stock, and only maintenance and a price add cost."""
     rotations = best_plan(problem)[0]
     if locks:
         problem = with_locks(problem, rotations, seed)

@@ -34,7 +34,7 @@ class Bookings:
         return vehicle if any(booking.end > time for booking in self._of.get(vehicle, ())) else None
 
     def allow(self, tails: Sequence[Slot], heads: Sequence[Slot]) -> bool:
-        """Whether each booked vehicle stays on its own slots until its last booking, and no other comes there."""
+        """Whether each booked vehicle stays on its own slots until its last booking, and no other does."""
         return not self._of or all(
             head.owner == self.owner(tail.owner, head.job.start)
             for tail, head in zip(tails, heads, strict=True)
