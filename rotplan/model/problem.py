@@ -220,6 +220,9 @@ class Problem:
     The period "dates" has a ``horizon``, and the ``days`` of its trips, connections and workshops are days
     of that. Only it has ``vehicles``, ``end_stock`` and ``bookings``; ``vehicles`` is empty if units may
     begin anywhere. Courses, patterns and shunting sides count only with ``order``.
+
+    Only while a dated plan is made again from a moment, that is ``now``. An edit of its rotations then leaves
+    every leg that starts earlier as it is, with its unit, and lets no other start earlier.
     """
 
     period: Period
@@ -240,6 +243,7 @@ class Problem:
     end_stock: tuple[EndStock, ...] = ()
     bookings: tuple[Booking, ...] = ()
     order: bool = False
+    now: int = 0
 
     @property
     def dated(self) -> bool:

@@ -94,7 +94,11 @@ def solve(
 ) -> Plan:
     """Take all stages, or with ``relax_only`` just the LP. ``budget`` replaces the options' time limit."""
     whole = Job.begin(problem, options, budget, progress)
-    job = replace(whole, budget=whole.budget.share(ORDERED_SHARE)) if problem.order and not relax_only else whole
+    job = (
+        replace(whole, budget=whole.budget.share(ORDERED_SHARE))
+        if problem.order and not relax_only
+        else whole
+    )
     relaxed = job.relax(share=1 if relax_only else LP_SHARE, exact=relax_only)
     if relax_only:
         return job.bounded(relaxed)
@@ -180,7 +184,9 @@ class Job:
         problem, rounded = self.problem, self._round(relaxed, default_gap)
         followed: set[str] = set()
         while problem.bookings:
-            rounded = replace(rounded, rotations=meet_bookings(problem, rounded.rotations, budget=self.budget))
+            rounded = replace(
+                rounded, rotations=meet_bookings(problem, rounded.rotations, budget=self.budget)
+            )
             if not (astray := to_follow(problem, rounded.rotations) - followed) or self.budget.spent():
                 break
             followed |= astray
@@ -188,13 +194,17 @@ class Job:
             singled = SingledOut(problem, followed)
             job = replace(self, problem=singled.problem, progress=SILENT)
             again = job._round(job.relax(), default_gap)
-            rounded = Rounded(singled.restored(again.rotations), again.ended, max(rounded.bound, again.bound), relaxed)
+            rounded = Rounded(
+                singled.restored(again.rotations), again.ended, max(rounded.bound, again.bound), relaxed
+            )
         return rounded
 
     def _round(self, relaxed: Relaxed, default_gap: float | None) -> Rounded:
         settings, problem = self.options, self.problem
         self.progress.stage("Rounding")
-        more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days or problem.bookings
+        more_rules = (
+            self._has_intervals or self._wants_regularity or problem.max_rotation_days or problem.bookings
+        )
         model = relaxed.network.model
         budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
         if default_gap is None:
