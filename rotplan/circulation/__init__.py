@@ -9,6 +9,7 @@ from rotplan.circulation.maintenance import (
     maintain,
     mend_visits,
 )
+from rotplan.circulation.naming import name_diagrams
 from rotplan.circulation.regularity import regularise
 from rotplan.circulation.timing import time_empty_runs
 from rotplan.circulation.tracing import trace
@@ -23,6 +24,7 @@ __all__ = [
     "meet_bookings",
     "mend_visits",
     "merge_rotations",
+    "name_diagrams",
     "regularise",
     "time_empty_runs",
     "trace",

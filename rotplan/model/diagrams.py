@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from rotplan.model.problem import Lock, Run
+from rotplan.model.problem import Lock, Problem, Run
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +18,7 @@ class Visit:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A run in a diagram, and the visits between it and the unit's next run.
+    """A run in a diagram.
 
     ``source`` names the place where it was typed, as a message does, and ``row`` is that row's number.
     """
@@ -27,7 +27,6 @@ class Entry:
     locked: bool = False
     position: int | None = None
     leading_end: int | None = None
-    visits: tuple[Visit, ...] = ()
     source: str = field(default="", compare=False)
     row: int = field(default=0, compare=False)
 
@@ -38,7 +37,8 @@ class Diagram:
 
     ``day`` is None when the period is a day. The unit goes on to the diagram named ``next``, which is
     ``days_later``: 0 on the same day, and above 1 if that diagram has no work in between. No ``next`` leaves
-    that open. With dates, a ``next`` that has no such day ends the unit's work.
+    that open. With dates, a ``next`` that has no such day ends the unit's work, and a ``vehicle`` says which
+    unit it is, as a vehicle's name for a ``name`` does.
     """
 
     name: str
@@ -48,6 +48,14 @@ class Diagram:
     next: str | None = None
     days_later: int = 1
     source: str = field(default="", compare=False)
+    visits: tuple[Visit, ...] = ()
+    vehicle: str | None = None
+
+    def next_day(self, problem: Problem) -> int | None:
+        """The ``day`` of the next diagram."""
+        if self.day is None:
+            return None
+        return self.day + self.days_later if problem.dated else (self.day + self.days_later) % problem.days
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from rotplan.report.rechecking import read_plan
 from rotplan.report.saving import Folder, Written
 from rotplan.report.tables.table import DAY_COLUMN, Column, Table, table
 from rotplan.report.text import amount, clock, day_cell, day_name, per_period, percent_at_most, printable
+from rotplan.report.views.roster import diagrams_of
 from rotplan.report.workbook.book import ACCENT, Book, Sheet, open_book
 from rotplan.report.workbook.graphs import GRID, TEXT, TYPE_COLOURS
 from rotplan.report.workbook.lists import HEADER_ROW, add_list
@@ -34,6 +35,7 @@ __all__ = [
     "clock",
     "day_cell",
     "day_name",
+    "diagrams_of",
     "open_book",
     "per_period",
     "percent_at_most",

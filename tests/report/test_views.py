@@ -9,10 +9,10 @@ from rotplan.model.plan import CostItem, LpSummary
 from rotplan.model.problem import DAY
 from rotplan.report.text import amount
 from rotplan.report.views.headline import verdict
-from rotplan.report.views.numbering import Work, number_days
 from rotplan.report.views.overview import Overview
 from rotplan.report.views.stations import station_codes
 from rotplan.report.views.steps import Steps
+from rotplan.roster.numbering import Work, number_days
 from tests.report.plans import empty_plan, full_plan, plan_of
 
 

@@ -1,1 +1,20 @@
 """From diagrams to rotations: what a planner does not type is inferred."""
+
+from rotplan.circulation import add_visits, name_diagrams
+from rotplan.model.diagrams import Diagrams
+from rotplan.model.plan import Rotation
+from rotplan.model.problem import Problem
+from rotplan.ownplan.adoption.blame import with_rows
+from rotplan.ownplan.adoption.chains import chains_of, rotations_of_chains
+from rotplan.ownplan.adoption.joining import joined
+from rotplan.ownplan.adoption.routing import routed
+
+__all__ = ["rotations_of", "routed", "with_rows"]
+
+
+def rotations_of(problem: Problem, diagrams: Diagrams) -> tuple[Rotation, ...]:
+    """The plan that these diagrams describe. Every typed turn stands, whether or not it keeps the rules."""
+    chains = joined(problem, chains_of(problem, diagrams.diagrams))
+    rotations = routed(problem, rotations_of_chains(problem, chains))
+    rotations = add_visits(problem, rotations)
+    return name_diagrams(problem, rotations, diagrams)

@@ -6,8 +6,9 @@ from itertools import chain, count, pairwise
 
 from rotplan.model.plan import Leg, Plan
 from rotplan.model.problem import DAY
-from rotplan.report.views.roster import Roster, RotationDay, _quietest_hour
+from rotplan.report.views.roster import Roster, RotationDay
 from rotplan.report.views.vehicles import Unit, units_of
+from rotplan.roster import quietest_hour
 
 
 class Calendar(Roster):
@@ -18,7 +19,7 @@ class Calendar(Roster):
     """
 
     def __init__(self, plan: Plan) -> None:
-        self.day_start, self._last = _quietest_hour(plan), plan.problem.days - 1
+        self.day_start, self._last = quietest_hour(plan.problem, plan.rotations), plan.problem.days - 1
         self.units = units_of(plan, _names(plan))
         self.by_rotation = [[] for _ in plan.rotations]
         self.by_unit: dict[Unit, list[RotationDay]] = {}

@@ -1,0 +1,87 @@
+"""Rotations with their empty runs inferred."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rotplan.circulation import time_empty_runs
+from rotplan.model.collector import collector_paused
+from rotplan.model.plan import Leg, Rotation
+from rotplan.model.problem import Problem
+from rotplan.ownplan.adoption.choice import cheapest_ways
+from rotplan.ownplan.adoption.turns import Turn, Turns
+from rotplan.ownplan.adoption.ways import Way, types_of
+from rotplan.verify import Parts
+
+
+@collector_paused()
+def routed(problem: Problem, rotations: Sequence[Rotation]) -> tuple[Rotation, ...]:
+    """Put the cheapest empty runs that keep the rules in place of those that these rotations have.
+
+    No unit changes its trips. A turn for which there is no such way stands all the same, for the check to
+    report. A workshop visit stays if its turn has room for it.
+    """
+    working = {rotation.vehicle for rotation in rotations}
+    idle = [Rotation(v.unit_type, 1, (), vehicle=v.name) for v in problem.vehicles if v.name not in working]
+    rotations = [*rotations, *idle]
+    turns = Turns(problem, rotations)
+    legs = _Legs(problem, cheapest_ways(problem, turns.bundles))
+    done = [
+        replace(rotation, legs=tuple(legs.of(own)))
+        for rotation, own in zip(rotations, turns.of_rotation, strict=True)
+    ]
+    done = [rotation for rotation in done if rotation.legs]
+    return time_empty_runs(problem, done) if problem.stabling_minutes else tuple(done)
+
+
+class _Legs:
+    """Writes turns as legs. Empty trains are numbered in order of departure, and so are visits."""
+
+    def __init__(self, problem: Problem, ways: list[Way]) -> None:
+        self._problem, self._parts = problem, Parts(problem)
+        self._way = {turn: way for way in ways for turn in way.turns}
+        empty = {
+            way.train(hop)[0]: way.bundle.before.time + start
+            for way in ways
+            for hop, start in enumerate(way.starts)
+        }
+        visits: dict[object, int] = {
+            (turn, stay): way.bundle.before.time + stay.start
+            for turn, way in self._way.items()
+            for stay in turn.stays
+            if stay.visit and stay in way.kept
+        }
+        self._names = self._numbered("E", empty) | self._numbered("W", visits)
+
+    def _numbered(self, letter: str, starts: dict[object, int]) -> dict[object, str]:
+        prefix, taken = letter, {trip.id for trip in self._problem.trips}
+        while any(f"{prefix}{number + 1}" in taken for number in range(len(starts))):
+            prefix += letter
+        order = sorted(starts, key=lambda key: starts[key] % self._problem.minutes)
+        return {key: f"{prefix}{number}" for number, key in enumerate(order, 1)}
+
+    def of(self, turns: list[Turn]) -> Iterator[Leg]:
+        for turn in turns:
+            if turn.before:
+                yield turn.before
+            if turn.stays or self._way[turn].route:
+                yield from sorted(self._between(turn), key=lambda leg: (leg.start, leg.end))
+
+    def _between(self, turn: Turn) -> Iterator[Leg]:
+        way = self._way[turn]
+        for hop, row in enumerate(way.route):
+            (train, units), start = way.train(hop), turn.arrival + way.starts[hop]
+            yield Leg(
+                "empty",
+                self._names[train],
+                row.origin,
+                row.destination,
+                start,
+                start + row.minutes,
+                row.km,
+                self._parts.name(types_of(units)),
+                course=row.course if self._problem.order else None,
+            )
+        for stay in turn.stays:
+            if name := self._names.get((turn, stay)):
+                start, end = turn.arrival + stay.start, turn.arrival + stay.end
+                yield Leg("maintenance", name, stay.station, stay.station, start, end)
