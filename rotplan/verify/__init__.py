@@ -6,6 +6,7 @@ All is worked out from the legs and the input alone, with no code of the model b
 from rotplan.verify.accounts import account
 from rotplan.verify.checking import check, contradictions
 from rotplan.verify.claims import check_claims
+from rotplan.verify.clocks import clock_warnings
 from rotplan.verify.connected_runs import first_after, run_connections, runs_by_trip
 from rotplan.verify.rules.connections import broken_connections
 from rotplan.verify.stock import Stay, Stock, stays
@@ -23,6 +24,7 @@ __all__ = [
     "broken_connections",
     "check",
     "check_claims",
+    "clock_warnings",
     "contradictions",
     "explain",
     "first_after",
