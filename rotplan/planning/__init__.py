@@ -1,6 +1,7 @@
 """From a Problem to a checked Plan: the stages in order, and their budget of time."""
 
+from rotplan.planning.afresh import solve
 from rotplan.planning.compilation import compile_solver
-from rotplan.planning.stages import Job, Relaxed, Rotations, Rounded, solve
+from rotplan.planning.stages import Job, Relaxed, Rotations, Rounded
 
 __all__ = ["Job", "Relaxed", "Rotations", "Rounded", "compile_solver", "solve"]

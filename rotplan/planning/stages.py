@@ -1,4 +1,4 @@
-"""From a problem to a checked plan, stage by stage and within a budget of time."""
+"""The stages from a problem to a checked plan, each within its share of a budget of time."""
 
 import math
 from dataclasses import dataclass, replace
@@ -26,7 +26,6 @@ from rotplan.verify import account, check, contradictions, explain
 Rotations = tuple[Rotation, ...]
 
 # Each share is of the time that is left when its stage begins.
-ORDERED_SHARE = 0.8
 LP_SHARE = 0.7
 ROUNDING_SHARE = 0.95
 ROUNDING_SHARE_BEFORE_RULES = 0.8
@@ -82,44 +81,6 @@ class FlowSolver:
             self.options.gap or 0.0, patient=self.options.gap is not None, provisional=provisional
         )
         return round_flow(model, relaxation, effort, seed=self.options.seed, budget=budget).flow
-
-
-def solve(
-    problem: Problem,
-    options: Options,
-    *,
-    relax_only: bool = False,
-    budget: Budget | None = None,
-    progress: Progress = SILENT,
-) -> Plan:
-    """Take all stages, or with ``relax_only`` just the LP. ``budget`` replaces the options' time limit."""
-    whole = Job.begin(problem, options, budget, progress)
-    job = (
-        replace(whole, budget=whole.budget.share(ORDERED_SHARE))
-        if problem.order and not relax_only
-        else whole
-    )
-    relaxed = job.relax(share=1 if relax_only else LP_SHARE, exact=relax_only)
-    if relax_only:
-        return job.bounded(relaxed)
-    rounded = job.round(relaxed)
-    plan = job.finish(relaxed, rounded)
-    if rounded.ended in (Status.STALLED, Status.WITHIN_GAP) and not job.is_patient:
-        progress.note("A longer search may find a cheaper plan: give --time-limit SECONDS or --gap PERCENT.")
-    if not problem.order or whole.budget.spent():
-        return plan
-    del relaxed, rounded
-    return replace(plan, order_cost=_order_cost(whole, plan))
-
-
-def _order_cost(job: "Job", plan: Plan) -> float | None:
-    """What a plan costs above one without the order of units, which is searched for no more closely."""
-    job.progress.stage("Planning without the order, to price it")
-    free = Job(replace(job.problem, order=False), replace(job.options, gap=None), job.budget)
-    relaxed = free.relax()
-    small = len(relaxed.network.model.cost) <= SMALL_MODEL
-    other = free.finish(relaxed, free.round(relaxed, plan.gap if small else max(plan.gap, USUAL_GAP)))
-    return None if len(other.uncovered) > len(plan.uncovered) else max(plan.cost - other.cost, 0.0)
 
 
 @dataclass(frozen=True)
@@ -180,23 +141,24 @@ class Job:
         return Relaxed(network, relaxation, wishes)
 
     def round(self, relaxed: Relaxed, default_gap: float | None = None) -> Rounded:
-        """A flow keeps a booking with any unit of the type. Where no swap mends that, it must be solved again."""
+        """Find rotations. A flow keeps a booking with any unit of the vehicle's type.
+
+        Where no swap gives it to the vehicle itself, that becomes a type of its own and all is solved again.
+        """
         problem, rounded = self.problem, self._round(relaxed, default_gap)
         followed: set[str] = set()
         while problem.bookings:
-            rounded = replace(
-                rounded, rotations=meet_bookings(problem, rounded.rotations, budget=self.budget)
-            )
-            if not (astray := to_follow(problem, rounded.rotations) - followed) or self.budget.spent():
+            met = meet_bookings(problem, rounded.rotations, budget=self.budget)
+            rounded, astray = replace(rounded, rotations=met), to_follow(problem, met) - followed
+            if not astray or self.budget.spent():
                 break
             followed |= astray
             self.progress.stage(f"Following {counted(len(followed), 'booked vehicle')}")
             singled = SingledOut(problem, followed)
             job = replace(self, problem=singled.problem, progress=SILENT)
-            again = job._round(job.relax(), default_gap)
-            rounded = Rounded(
-                singled.restored(again.rotations), again.ended, max(rounded.bound, again.bound), relaxed
-            )
+            again = job._round(job.relax(relaxed.wishes), default_gap)
+            bound = max(rounded.bound, again.bound)
+            rounded = Rounded(singled.restored(again.rotations), again.ended, bound, relaxed)
         return rounded
 
     def _round(self, relaxed: Relaxed, default_gap: float | None) -> Rounded:
@@ -231,7 +193,7 @@ class Job:
         early = whole.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         self.progress.detail(("stopped early" if early else "done") + above)
         if not can_be_worked(relaxed.network, whole.flow):
-            finer = self.round(self.relax(relaxed.wishes, start=relaxed, every_lineup=True), default_gap)
+            finer = self._round(self.relax(relaxed.wishes, start=relaxed, every_lineup=True), default_gap)
             return replace(finer, bound=max(finer.bound, whole.bound), of=relaxed)
         self.progress.stage("Tracing rotations")
         return Rounded(trace(relaxed.network, whole.flow), whole.ended, whole.bound, relaxed)
@@ -268,6 +230,8 @@ class Job:
         behind_lp = relaxed.relaxation.summary.status != "optimal" or covered < relaxed.covered - 0.5
         hurried = behind_lp and rounded.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
+        if violations and bound > accounts.cost + relaxed.network.tables.rule_price() / 2:
+            bound = 0  # The LP pays for a rule that no plan can keep, so there is nothing to bound.
         return replace(
             self.bounded(relaxed),
             # The two are added up in different orders.
