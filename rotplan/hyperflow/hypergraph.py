@@ -72,8 +72,8 @@ class Hypergraph:
         Entries are multiplicities, positive at heads. A column need not add up to zero: the difference
         comes from a ground vertex that has no row and no demand.
 
-        ``clusters`` changes only the speed. Each row has weights on a large set of vertices that few hyperarcs in
-        use enter or leave, such as those of one day. The warm start then moves their potentials together.
+        ``clusters`` changes only the speed. Each row has weights on a large set of vertices that few
+        hyperarcs in use enter or leave, such as a day's. The warm start moves their potentials together.
         """
         graph = cls.__new__(cls)
         graph.incidence = _canonical(matrix)
