@@ -1,5 +1,6 @@
 """From a flow to rotations, and what is done to rotations: regularity, maintenance, even wear and timing."""
 
+from rotplan.circulation.booked_vehicles import meet_bookings
 from rotplan.circulation.maintenance import (
     add_visits,
     compile_kernels,
@@ -8,6 +9,7 @@ from rotplan.circulation.maintenance import (
     maintain,
     mend_visits,
 )
+from rotplan.circulation.naming import name_diagrams
 from rotplan.circulation.regularity import regularise
 from rotplan.circulation.timing import time_empty_runs
 from rotplan.circulation.tracing import trace
@@ -19,8 +21,10 @@ __all__ = [
     "compiling_aside",
     "is_compiled",
     "maintain",
+    "meet_bookings",
     "mend_visits",
     "merge_rotations",
+    "name_diagrams",
     "regularise",
     "time_empty_runs",
     "trace",
