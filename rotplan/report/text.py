@@ -40,6 +40,10 @@ def shortened(text: str, length: int) -> str:
     return f"{text[: length - 1 - tail]}…{text[len(text) - tail :]}"
 
 
+def in_natural_order(name: str) -> tuple[str, str]:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name
+
+
 def amount(value: float) -> str:
     """Money, with its hundredths only where they matter."""
     value *= 1 + 1e-14  # A half is rounded up, as a spreadsheet does it.
@@ -112,10 +116,10 @@ def per_period(problem: Problem) -> str:
 
 
 @cache
-def day_ranges(days: tuple[int, ...]) -> str:
+def day_ranges(days: tuple[int, ...], day_names: tuple[str, ...] = DAY_NAMES) -> str:
     """Weekdays as a planner writes them: ``Mon-Wed Sat``."""
     words = []
     for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):
-        names = [DAY_NAMES[day] for _, day in pairs]
+        names = [day_names[day] for _, day in pairs]
         words += [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
     return " ".join(words)

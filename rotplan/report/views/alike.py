@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import groupby
+from itertools import chain, groupby
+from typing import Any, TypeVar
 
 from rotplan.report.text import day_ranges
 from rotplan.report.views.overview import Overview
 from rotplan.report.views.roster import RotationDay
 
+T = TypeVar("T")
 Alike = list[RotationDay]
 """One diagram on some weekdays, the first of which stands for all."""
 
@@ -41,16 +43,23 @@ def blocks(view: Overview, days: Sequence[RotationDay]) -> list[list[Alike]]:
     by_day = [list(same) for _, same in groupby(days, key=lambda day: day.weekday)]
     if view.problem.period != "week":
         return [[[day] for day in same] for same in by_day]
-    found: list[tuple[set[Hashable], list[RotationDay]]] = []
-    for same in by_day:
-        work: set[Hashable] = {(day.name, trips_of(day)) for day in same if trips_of(day)}
-        host = max(found, key=lambda block: len(block[0] & work), default=None)
-        if host and 2 * len(host[0] & work) >= len(work) and bool(work) == bool(host[0]):
+    found = mostly_alike(by_day, lambda same: {(day.name, trips_of(day)) for day in same if trips_of(day)})
+    return [gathered(chain(*block), lambda day: picture_of(view, day)) for block in found]
+
+
+def mostly_alike(days: Iterable[T], work_of: Callable[[T], set[Any]]) -> list[list[T]]:
+    """Put each day with earlier ones that have half of its work."""
+    found: list[tuple[set[Any], list[T]]] = []
+    for day in days:
+        work = work_of(day)
+        hosts = (block for block in found if bool(block[0]) == bool(work))
+        host = max(hosts, key=lambda block: len(block[0] & work), default=None)
+        if host and 2 * len(host[0] & work) >= len(work):
             host[0].update(work)
-            host[1].extend(same)
+            host[1].append(day)
         else:
-            found.append((work, same))
-    return [gathered(own, lambda day: picture_of(view, day)) for _, own in found]
+            found.append((work, [day]))
+    return [own for _, own in found]
 
 
 def weekdays(days: Iterable[RotationDay]) -> str:

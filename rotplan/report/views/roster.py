@@ -6,6 +6,7 @@ from collections import defaultdict
 from rotplan.model.diagrams import Diagrams
 from rotplan.model.plan import Plan
 from rotplan.model.problem import DAY
+from rotplan.report.text import in_natural_order
 from rotplan.roster import RotationDay, days_of, diagrams_in, quietest_hour, with_names
 
 __all__ = ["Roster", "RotationDay", "diagrams_of"]
@@ -51,7 +52,7 @@ class Roster:
 
 def _numbered(days: list[RotationDay]) -> list[RotationDay]:
     """A day's number is that in its name, or its name's place in order where that would not tell it apart."""
-    names = sorted({day.name for day in days}, key=_in_natural_order)
+    names = sorted({day.name for day in days}, key=in_natural_order)
     numbers = [int(found[1]) for name in names if (found := re.search(r"(\d{1,9})$", name))]
     number = dict(
         zip(names, numbers if len(set(numbers)) == len(names) else range(1, len(names) + 1), strict=True)
@@ -59,7 +60,3 @@ def _numbered(days: list[RotationDay]) -> list[RotationDay]:
     for day in days:
         day.number = number[day.name]
     return sorted(days, key=lambda day: (day.weekday or 0, day.number))
-
-
-def _in_natural_order(name: str) -> tuple[str, str]:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold()), name

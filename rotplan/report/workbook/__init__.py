@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from rotplan.report.tables import dates, fleet, money, rules, settings, stock, work
+from rotplan.report.tables.diagrams import diagrams
 from rotplan.report.tables.table import Table
 from rotplan.report.text import period_name
 from rotplan.report.views import headline
@@ -12,6 +13,7 @@ from rotplan.report.views.overview import Overview
 from rotplan.report.workbook import graphs
 from rotplan.report.workbook.book import ALARM, Book, open_book
 from rotplan.report.workbook.chart import add_charts
+from rotplan.report.workbook.editable import add_diagrams
 from rotplan.report.workbook.lists import add_list
 from rotplan.report.workbook.summary import MOST_TYPES, Summary
 
@@ -30,7 +32,8 @@ def _fill(book: Book, view: Overview) -> None:
         _add_filled(book, [rules.warnings(view, {}), rules.uncovered(view)], ALARM, printed=True)
         _add_filled(book, [money.marginal_costs(view), money.limit_values(view)], MONEY, printed=True)
     else:
-        _add_filled(book, [rules.warnings(view, {}), rules.uncovered(view)], ALARM, printed=True)
+        typed, rows = diagrams(view)
+        _add_filled(book, [rules.warnings(view, rows), rules.uncovered(view)], ALARM, printed=True)
         if (steps := money.steps(view)).rows:
             curve = graphs.steps_chart(book, add_list(book, steps, MONEY), steps)
             summary.add_chart("Cost against changes to your own plan", curve)
@@ -38,6 +41,7 @@ def _fill(book: Book, view: Overview) -> None:
             add_list(book, dates.vehicles(view), PLANS)
             _add_filled(book, [dates.bookings(view), dates.end_stock(view)], PLANS, printed=True)
         add_charts(book, view, PLANS)
+        add_diagrams(book, typed, PLANS)
         _add_reference(book, view, summary)
     add_list(book, settings.settings(view), BACKGROUND, printed=view.plan.relaxed)
     summary.finish()

@@ -46,7 +46,9 @@ LINE = 13
 LONG = ("prose", "any")
 
 
-def add_list(book: Book, table: Table, tab_colour: str, *, printed: bool = True) -> Sheet:
+def add_list(
+    book: Book, table: Table, tab_colour: str, *, printed: bool = True, titled: bool = True
+) -> Sheet:
     """Add a table, on further sheets too if one cannot hold it, and return the first."""
     widths = _widths(table)
     if not printed:
@@ -55,9 +57,11 @@ def add_list(book: Book, table: Table, tab_colour: str, *, printed: bool = True)
     for first in range(0, len(table.rows) or 1, MOST_ROWS):
         sheet = book.add_sheet(table.name, tab_colour)
         rows = table.rows[first : first + MOST_ROWS]
-        header = _add_heading(book, sheet, table, widths)
+        if titled:
+            _add_title(book, sheet, table, widths)
+        header = _add_header(book, sheet, table, widths)
         _add_rows(book, sheet, table.columns, widths, rows)
-        if not rows:
+        if not rows and titled:
             sheet.add_row(
                 [(0, book.style(italic=True, font_color=MUTED, indent=1)("None in this plan."))], 20
             )
@@ -105,13 +109,16 @@ def serial(when: date) -> float:
     return (moment - datetime(1899, 12, 30)) / timedelta(days=1)
 
 
-def _add_heading(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> int:
-    for place, width in enumerate(widths):
-        sheet.set_column_pixels(place, place, width)
+def _add_title(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> None:
     sheet.add_row([(0, book.title(table.name))], 26)
     note = book.style(font_color=MUTED, font_size=9, text_wrap=True, valign="top")(table.note)
     row = sheet.add_row([(0, note)], 12 * lines_needed(table.note, sum(widths[:MOST_JOINED]), 9) + 6)
     sheet.join_cells(row, 0, min(len(widths), MOST_JOINED) - 1)
+
+
+def _add_header(book: Book, sheet: Sheet, table: Table, widths: list[int]) -> int:
+    for place, width in enumerate(widths):
+        sheet.set_column_pixels(place, place, width)
     look = {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": ACCENT, "text_wrap": True}
     look |= {"left": 1, "left_color": "#7F93AD"}
     cells = [
