@@ -1,6 +1,7 @@
 """Plan -> files. Reads a Plan and decides nothing."""
 
 from rotplan.report.frames import to_frames
+from rotplan.report.marked import CopyError, write_marked_copy
 from rotplan.report.mps import write_mps
 from rotplan.report.planfile import Outline, PlanFileError, read_outline, write_plan
 from rotplan.report.rechecking import read_plan
@@ -17,6 +18,7 @@ __all__ = [
     "ACCENT",
     "Book",
     "Column",
+    "CopyError",
     "DAY_COLUMN",
     "Folder",
     "GRID",
@@ -44,6 +46,7 @@ __all__ = [
     "read_plan",
     "table",
     "to_frames",
+    "write_marked_copy",
     "write_mps",
     "write_plan",
     "write_reports",

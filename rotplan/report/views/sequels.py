@@ -18,9 +18,12 @@ def sequels(problem: Problem, diagrams: Sequence[Diagram]) -> dict[tuple[str, in
             return name, None if diagram.days_later == 1 else diagram.days_later
         ahead = range(1, problem.days - day if problem.dated else problem.days + 1)
         nearest = next((days for days in ahead if (name, (day + days) % problem.days) in present), None)
-        ends = nearest is None and (name, diagram.next_day(problem)) not in present
-        if not ends and nearest != diagram.days_later:
-            return name, diagram.days_later
+        if (name, diagram.next_day(problem)) in present:
+            if nearest != diagram.days_later:
+                return name, diagram.days_later
+        elif nearest:
+            # The unit's work ends here, and it must not wait for another's diagram of that name.
+            return name, problem.days - day
         stays = name == diagram.name == diagram.vehicle and bool(diagram.entries or diagram.visits)
         return None if stays else name, None
 
