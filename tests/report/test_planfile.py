@@ -2,18 +2,61 @@ import copy
 import json
 import math
 import random
+import tarfile
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from rotplan.model.plan import Provenance, RunValue
+from rotplan.model.order import Course
+from rotplan.model.plan import Leg, Provenance, RunValue, Uncovered
+from rotplan.model.problem import DAY, Connection, EmptyRun, Lock
 from rotplan.report import PlanFileError, read_outline, rechecking, write_reports
 from rotplan.report.planfile import read_plan, write_plan
-from tests.report.plans import empty_plan, full_plan, hostile_plan, relaxed_plan
+from tests.report.plans import dated_plan, empty_plan, full_plan, hostile_plan, relaxed_plan, typed_plan
 
 STORED = Path(__file__).with_name("format-1.json")
+
+
+def plan_with_every_field():
+    """A dated plan with all that an own plan and the order of units add."""
+    plan, steps = dated_plan(), typed_plan()
+    problem, (first, second) = plan.problem, plan.rotations
+    empty = Leg("empty", "E1", "Aue", "Yard", 4400, 4410, 3, "M", None, None, None, 1, 2, Course("b", "b", 1))
+    legs = (*(replace(leg, diagram=f"D{leg.day}") for leg in first.legs), empty)
+    return replace(
+        plan,
+        problem=replace(
+            problem,
+            horizon=replace(problem.horizon, timezone="Europe/Berlin"),
+            stations=(replace(problem.stations[0], shunt_side="b"), *problem.stations[1:]),
+            empty_runs=(EmptyRun("Aue", "Yard", 10, 3, course=empty.course),),
+            connections=(Connection("101", "102", "through", (0, 2)),),
+            stabling_windows=((1500, 1700),),
+            locks=(Lock(("101", 1), "M", ("102", 1), "own.csv, row 2"), Lock(("102", 1), "M")),
+        ),
+        rotations=(replace(first, legs=legs, diagrams=("D0", "D1", "D2")), second),
+        uncovered=(Uncovered("102", 2, "Why.", "What to do."),),
+        before_steps=steps.before_steps,
+        steps=steps.steps,
+    )
+
+
+def named_plan():
+    """A repeating plan with names, places and locks."""
+    plan = typed_plan()
+    [rotation] = plan.rotations
+    legs = tuple(replace(leg, diagram="7", position=1, leading_end=2) for leg in rotation.legs)
+    return replace(
+        plan,
+        problem=replace(plan.problem, order=True, locks=(Lock(("a", None), "U", ("b", None), "row 2"),)),
+        rotations=(replace(rotation, legs=legs, diagrams=("7",)),),
+        order_cost=0.0,
+    )
+
+
+FORMATS = [(STORED, full_plan), (STORED.with_name("format-2.json"), plan_with_every_field)]
 
 
 @pytest.fixture
@@ -26,17 +69,35 @@ def written(plan, path):
     return json.loads(path.read_text("ascii"), parse_constant=pytest.fail)
 
 
-@pytest.mark.parametrize("make", [full_plan, relaxed_plan, empty_plan, hostile_plan])
+@pytest.mark.parametrize(
+    "make", [full_plan, relaxed_plan, empty_plan, hostile_plan, named_plan, plan_with_every_field]
+)
 def test_round_trip(make, path):
     write_plan(make(), path)
     assert read_plan(path) == make()
 
 
-def test_a_stored_file_of_format_1_still_opens():
-    assert read_plan(STORED) == full_plan()
+@pytest.mark.parametrize(("stored", "make"), FORMATS)
+def test_a_stored_file_still_opens(stored, make):
+    assert read_plan(stored) == make()
 
 
-def test_every_key_of_format_1_is_still_written(path):
+def test_the_released_plans_open_and_keep_their_figures(reference_data, tmp_path):
+    found = 0
+    for archive in (reference_data / "released").glob("*.tar.gz"):
+        with tarfile.open(archive) as files:
+            for member in (each for each in files if each.name.endswith("plan.json")):
+                text, found = files.extractfile(member).read(), found + 1
+                (tmp_path / "plan.json").write_bytes(text)
+                plan, stated = rechecking.read_plan(tmp_path / "plan.json"), json.loads(text)
+                assert plan.cost == pytest.approx(stated["cost"]["total"] or 0)
+                assert plan.relaxed or plan.fleet == stated["fleet"]
+                assert len(plan.violations) == len(stated["violations"])
+    assert found
+
+
+@pytest.mark.parametrize(("stored", "make"), FORMATS)
+def test_every_stored_key_is_still_written(stored, make, path):
     def within(old, new):
         if isinstance(old, dict):
             return all(key in new and within(value, new[key]) for key, value in old.items())
@@ -44,7 +105,7 @@ def test_every_key_of_format_1_is_still_written(path):
             return len(old) == len(new) and all(map(within, old, new))
         return old == new
 
-    assert within(json.loads(STORED.read_text()), written(full_plan(), path))
+    assert within(json.loads(stored.read_text()), written(make(), path))
 
 
 def test_fields_of_the_contract(path):
@@ -58,6 +119,52 @@ def test_fields_of_the_contract(path):
     assert (leg | {"to": "Brück", "start": 420, "end": 500}).items() <= document["rotations"][0]["legs"][
         0
     ].items()
+
+
+def test_fields_of_a_dated_plan(path):
+    document = written(plan_with_every_field(), path)
+    rotation = document["rotations"][0]
+    assert (document["format"], rotation["units"], rotation["vehicle"]) == (2, 1, "m1")
+    leg = {"date": "2027-03-26", "start": DAY + 420, "position": 1, "leading_end": 1}
+    assert leg.items() <= rotation["legs"][2].items()
+    assert all("date" in leg for each in document["rotations"] for leg in each["legs"])
+    assert document["uncovered"][0]["date"] == "2027-03-27"
+    assert set(document["steps"][0]) == {"text", "changes", "cost", "units"}
+    assert written(named_plan(), path)["format"] == 1
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "complaint"),
+    [
+        ("rotations.0.legs.0.date", "25.03.2027", r'legs\[0\].date is "25.03.2027"'),
+        ("rotations.0.legs.0.date", None, "a trip of a dated plan needs one"),
+        ("rotations.0.legs.0.date", "2028-01-01", 'trip "101" on 2028-01-01, which is no run'),
+        ("rotations.0.legs.0.start", -5, "before the first date"),
+        ("rotations.0.legs.0.leading_end", 3, "leading_end is 3"),
+        ("problem.bookings.0.vehicle", "x", "not in problem.vehicles"),
+        ("problem.locks.0.run.trip", "x", r'locks\[0\].run names trip "x"'),
+        ("problem.horizon", None, "problem.horizon"),
+    ],
+)
+def test_a_damaged_dated_plan_is_named(place, value, complaint, path):
+    inner = document = written(plan_with_every_field(), path)
+    *keys, last = (int(key) if key.isdigit() else key for key in place.split("."))
+    for key in keys:
+        inner = inner[key]
+    inner[last] = value
+    path.write_text(json.dumps(document))
+    with pytest.raises(PlanFileError, match=complaint):
+        read_plan(path)
+
+
+def test_an_outline_counts_from_the_first_date_of_the_problem_given(path):
+    plan = dated_plan()
+    write_plan(plan, path)
+    horizon = replace(plan.problem.horizon, first=plan.problem.horizon.date(1))
+    leg = read_outline(path, replace(plan.problem, horizon=horizon)).rotations[0].legs[2]
+    assert (leg.day, leg.start) == (0, 420)
+    with pytest.raises(PlanFileError, match="is for real dates"):
+        read_outline(path, full_plan().problem)
 
 
 def test_a_relaxation_has_shares_and_duals_but_claims_no_cost(path):

@@ -35,7 +35,7 @@ class Locks(Rule):
             if lock.into and lock.run in tables.run_index and lock.into in tables.run_index:
                 turns[tables.run_index[lock.run], tables.run_index[lock.into]].append(lock)
         for pair, locks in turns.items():
-            if pair in layout.private.barred or not tables.follows(*pair):
+            if pair in layout.private.barred or not _follows(tables, *pair):
                 continue
             connection = handovers.of.get(pair)
             handover = connection or handovers.binding(pair, aboard=False, whole=False)
@@ -45,6 +45,12 @@ class Locks(Rule):
             )
             if layout.keeper.admit(handover):
                 handovers.of[pair] = handover
+
+
+def _follows(tables: Tables, before: int, after: int) -> bool:
+    """A run that leaves while the first is under way is not meant to be waited for a whole period."""
+    minutes = tables.runs.end[before] - tables.runs.start[before]
+    return tables.follows(before, after) and minutes + tables.gap(before, after) < tables.period
 
 
 def _holding(tables: Tables, locks: Iterable[Lock]) -> Flags:

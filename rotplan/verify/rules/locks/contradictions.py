@@ -114,8 +114,9 @@ class _Locks:
         return run.start, run.end + (max(self._wait(run, self._runs[lock.into]), 0) if lock.into else 0)
 
     def _wait(self, before: Run, after: Run) -> int:
-        wait = after.start - before.end
-        return wait if self._problem.dated else wait % self._problem.minutes
+        """The second is the first of its runs to leave no sooner than the first run does."""
+        ahead = after.start - before.start
+        return (ahead if self._problem.dated else ahead % self._problem.minutes) - (before.end - before.start)
 
     def _no_unit_left(
         self, key: RunKey, turns: list[Lock], links: list[RunConnection], served: set, other: str
@@ -139,14 +140,6 @@ class _Locks:
         end, start = before.trip.destination, after.trip.origin
         if wait < 0:
             return f"the second leaves {counted(-wait, 'minute')} before the first arrives. Unlock one."
-        if (
-            not problem.dated
-            and 0 < (after.start - before.start) % problem.minutes < before.end - before.start
-        ):
-            return (
-                f"the second leaves {counted(problem.minutes - wait, 'minute')} before the first arrives, "
-                f"so the unit would wait a whole {problem.period} for it. Unlock one."
-            )
         if self._least(end, start, unit, False, False) == math.inf:
             return f"no empty run for type {unit} leads from {end} to {start}. Add one, or unlock the turn."
         pairs = [(one, other) for one in self._held[before.key] for other in self._held[after.key]]

@@ -27,7 +27,9 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
         if (run, unit) in lacking or (into, unit) in lacking:
             continue
         made, after = turns[traffic.worked[run], unit], traffic.worked.get(into)
-        others = [turn for turn in made if turn.after is not after or turn.wait >= problem.minutes]
+        leg = traffic.worked[run].leg
+        rest_of_period = problem.minutes - (leg.end - leg.start)
+        others = [turn for turn in made if turn.after is not after or turn.wait >= rest_of_period]
         if len(made) - len(others) < len(locks):
             names = (leg_name(problem, t.after.leg) + " a period later" * (t.after is after) for t in others)
             fault = f"units go on to {listing(dict.fromkeys(names))}" if others else "the work ends there"
