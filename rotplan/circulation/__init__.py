@@ -1,5 +1,6 @@
 """From a flow to rotations, and what is done to rotations: regularity, maintenance, even wear and timing."""
 
+from rotplan.circulation.arranging import arrange
 from rotplan.circulation.booked_vehicles import meet_bookings
 from rotplan.circulation.maintenance import (
     add_visits,
@@ -16,6 +17,7 @@ from rotplan.circulation.wear import merge_rotations
 
 __all__ = [
     "add_visits",
+    "arrange",
     "compile_kernels",
     "compiling_aside",
     "is_compiled",

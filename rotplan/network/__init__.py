@@ -2,7 +2,15 @@
 
 from rotplan.network.builder import build
 from rotplan.network.flow_model import FlowModel
-from rotplan.network.lineups.lineup import Unit, fits, mirrored, mirrors, standing_orders
+from rotplan.network.lineups.lineup import (
+    Unit,
+    fits,
+    mirrored,
+    mirrors,
+    none_blocked,
+    portion_ranks,
+    standing_orders,
+)
 from rotplan.network.network import Network
 from rotplan.network.reading.carry_over import carry_over
 from rotplan.network.reading.near_misses import NearMiss, near_misses
@@ -24,6 +32,8 @@ __all__ = [
     "mirrored",
     "mirrors",
     "near_misses",
+    "none_blocked",
+    "portion_ranks",
     "standing_orders",
     "successions",
 ]

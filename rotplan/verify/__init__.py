@@ -9,12 +9,13 @@ from rotplan.verify.claims import check_claims
 from rotplan.verify.connected_runs import first_after, run_connections, runs_by_trip
 from rotplan.verify.rules.connections import broken_connections
 from rotplan.verify.stock import Stay, Stock, stays
-from rotplan.verify.traffic import Handover, Parts, Traffic, Train
+from rotplan.verify.traffic import Handover, Parts, Stand, Traffic, Train
 from rotplan.verify.uncovered import explain
 
 __all__ = [
     "Handover",
     "Parts",
+    "Stand",
     "Stay",
     "Stock",
     "Traffic",

@@ -4,10 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from rotplan.model import order
 from rotplan.network.arrays import Ints, spread
 from rotplan.network.handovers.handover import Handovers, Lane
 from rotplan.network.hyperarcs.links import STAY, empty_terms
 from rotplan.network.hyperarcs.runs import Attachments, Side
+from rotplan.network.lineups.lineup import portion_ranks
 from rotplan.network.tables import Pair, Tables
 from rotplan.network.timelines.columns import Columns, Work
 from rotplan.network.timelines.places import Places
@@ -73,23 +75,16 @@ class Lanes:
 
 
 def _ranks(tables: Tables, handovers: Handovers) -> dict[Pair, tuple[int, int]]:
-    """Where each portion of a through train stands among the others from side a, on arrival and leaving.
-
-    The first to leave by a side is the nearest to it, and so is the last to come in by it.
-    """
+    """Where each portion of a through train stands among the others from side a, on arrival and leaving."""
     runs, pairs = tables.problem.runs, [pair for pair, each in handovers.of.items() if each.aboard]
-    leaving: dict[int, dict[int, tuple[bool, int]]] = defaultdict(dict)
-    coming: dict[int, dict[int, tuple[bool, int]]] = defaultdict(dict)
+    portions: dict[tuple[int, bool], dict[Pair, tuple[order.Side, int]]] = defaultdict(dict)
     for before, after in pairs:
         gap = tables.gap(before, after)
-        from_a = {"a": (False, gap), "b": (True, -gap)}
-        leaving[before][after] = from_a[runs[after].trip.course.from_side]
-        coming[after][before] = from_a[runs[before].trip.course.to_side]
-
-    def rank(portions: dict[int, tuple[bool, int]], run: int) -> int:
-        return sum(each < portions[run] for each in portions.values())
-
-    return {
-        (before, after): (rank(leaving[before], after), rank(coming[after], before))
-        for before, after in pairs
+        portions[before, True][before, after] = runs[after].trip.course.from_side, gap
+        portions[after, False][before, after] = runs[before].trip.course.to_side, gap
+    rank = {
+        (pair, arriving): each
+        for (_, arriving), own in portions.items()
+        for pair, each in zip(own, portion_ranks(list(own.values())), strict=True)
     }
+    return {pair: (rank[pair, True], rank[pair, False]) for pair in pairs}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rotplan.model.dated import Vehicle
-from rotplan.model.order import Course, Pattern, Place
+from rotplan.model.order import Course, Pattern, Place, Side
 
 
 class Unit(NamedTuple):
@@ -45,6 +45,25 @@ def can_fit(unit_types: Sequence[str], pattern: Pattern) -> bool:
     """Whether these units fit in some order."""
     named = Counter(place.unit_type for place in pattern if place.unit_type)
     return named <= Counter(unit_types) and (named.total() < len(pattern) or len(pattern) == len(unit_types))
+
+
+def portion_ranks(portions: Sequence[tuple[Side, int]]) -> list[int]:
+    """Where each portion of a through train stands from side a, given the side that it passes and its wait.
+
+    The first to leave by a side is the nearest to it, and so is the last to come in by it.
+    """
+    keys = [(side, wait if side == "a" else -wait) for side, wait in portions]
+    return [sum(other < key for other in keys) for key in keys]
+
+
+def none_blocked(ranks: Sequence[int], shunt_side: Side | None) -> bool:
+    """Whether a through train's portions stand side by side in rank. Other units have a rank below 0."""
+    portions = [at for at, rank in enumerate(ranks) if rank >= 0]
+    if not portions:
+        return True
+    through = list(ranks[portions[0] : portions[-1] + 1])
+    shunted = {"a": portions[-1] == len(ranks) - 1, "b": portions[0] == 0, None: True}
+    return through == sorted(through) and shunted[shunt_side]
 
 
 def standing_orders(train: Sequence[Vehicle]) -> Iterator[tuple[Vehicle, ...]]:

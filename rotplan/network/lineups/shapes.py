@@ -10,7 +10,7 @@ from rotplan.model.order import Place, Side
 from rotplan.model.problem import formation_key
 from rotplan.network.arrays import Flags, Ints, ints
 from rotplan.network.lineups.catalogue import Catalogue, Demand, Tracked
-from rotplan.network.lineups.lineup import Lineup, mirrored, mirrors, standing_orders
+from rotplan.network.lineups.lineup import Lineup, mirrored, mirrors, none_blocked, standing_orders
 from rotplan.network.tables import Tables
 from rotplan.network.timelines.columns import Ends, Work
 from rotplan.network.timelines.places import Places
@@ -73,7 +73,11 @@ class Ways:
             return [()]
         if (lineup, coupled) not in self._cuttings:
             found = self._in_any_order(lineup, coupled.pieces, [each.copies for each in coupled.pieces])
-            self._cuttings[lineup, coupled] = [each for each in found if _none_blocked(coupled, each)]
+            self._cuttings[lineup, coupled] = [
+                each
+                for each in found
+                if none_blocked([coupled.pieces[at].rank for at, _ in each], coupled.shunt_side)
+            ]
         return self._cuttings[lineup, coupled]
 
     def _in_any_order(self, lineup: Lineup, pieces: tuple[Piece, ...], left: list[int]) -> Iterator[Cutting]:
@@ -85,16 +89,6 @@ class Ways:
                 others = [count - (at == index) for at, count in enumerate(left)]
                 for rest in self._in_any_order(lineup[len(first) :], pieces, others):
                     yield (index, first), *rest
-
-
-def _none_blocked(coupled: Coupled, cutting: Cutting) -> bool:
-    ranks = [coupled.pieces[index].rank for index, _ in cutting]
-    portions = [at for at, rank in enumerate(ranks) if rank >= 0]
-    if not portions:
-        return True
-    through = ranks[portions[0] : portions[-1] + 1]
-    shunted = {"a": portions[-1] == len(ranks) - 1, "b": portions[0] == 0, None: True}
-    return through == sorted(through) and shunted[coupled.shunt_side]
 
 
 @dataclass(frozen=True)

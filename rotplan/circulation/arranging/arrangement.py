@@ -1,0 +1,260 @@
+"""All that the legs leave open as choices, and the legs that the cheapest of them give."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from rotplan.circulation.arranging.choices import Choices
+from rotplan.circulation.arranging.passages import Passages
+from rotplan.circulation.arranging.stances import (
+    VIOLATION,
+    Row,
+    Stance,
+    Stances,
+    blocked,
+    open_courses,
+    stances,
+    unfit,
+)
+from rotplan.circulation.arranging.turns import Turn, Turns
+from rotplan.model.order import Course
+from rotplan.model.plan import Leg, Rotation
+from rotplan.model.problem import formation_key
+from rotplan.network import mirrors, portion_ranks
+from rotplan.verify import Stand, Traffic, Train
+
+# Vehicles that have not moved arrive as they stand.
+STANDING = Course("a", "b")
+
+# A unit that turns round at a station is worse than any number of trains that stand wrong.
+TURNED_ROUND = 1000 * VIOLATION
+
+Seat = tuple[Train, int]
+
+
+class _Facing(NamedTuple):
+    """The end that points to side a is 1 plus the value of the ``variable``, or else it is ``flipped``."""
+
+    variable: int
+    flipped: bool = False
+
+
+class Arrangement:
+    def __init__(self, traffic: Traffic) -> None:
+        self._traffic, self._problem, self._choices = traffic, traffic.problem, Choices()
+        self._passages, self._turns = Passages(traffic.problem, traffic.parts), list(Turns(traffic))
+        self._courses = {train: open_courses(traffic.problem, train) for train in traffic.trains}
+        self._stances = self._all_stances()
+        self._stance = {train: self._choices.new(len(own)) for train, own in self._stances.items()}
+        self._looping = [self._choices.new(len(turn.passage.loopings)) for turn in self._turns]
+        self._turn_into = {
+            (turn.after, seat): (index, unit)
+            for index, turn in enumerate(self._turns)
+            for unit, (_, seat) in enumerate(turn.passage.seats)
+        }
+        self._seats = _seats(traffic)
+        self._facing: dict[Seat, _Facing] = {}
+        for index, rotation in enumerate(traffic.rotations):
+            if rotation.unit_type in traffic.problem.tracked_types:
+                self._follow(index)
+        self._price_trains()
+        self._price_turns()
+        self._price_portions()
+        self._values = self._choices.cheapest()
+
+    def rotations(self) -> Iterator[Rotation]:
+        loops, problem = self._loops(), self._problem
+        for rotation, seats in zip(self._traffic.rotations, self._seats, strict=True):
+            legs = [
+                self._filled(leg, *seats[place]) if place in seats else leg
+                for place, leg in enumerate(rotation.legs)
+            ]
+            for place, seat in seats.items():
+                if loop := loops.get(seat):
+                    start = legs[place].start + loop.start
+                    if start < legs[0].start and not problem.dated:
+                        start += rotation.units * problem.minutes
+                    legs.append(replace(loop, start=start, end=start + loop.end - loop.start))
+            if len(legs) > len(rotation.legs):
+                legs.sort(key=lambda leg: (leg.start, leg.end))
+            yield replace(rotation, legs=tuple(legs))
+
+    def _all_stances(self) -> dict[Train | Stand, Stances]:
+        found: dict[Train | Stand, Stances] = {}
+        for stand in self._traffic.stands:
+            positions = tuple(each.position for each in stand.vehicles)
+            found[stand] = stances(positions, tuple(range(len(positions))), (STANDING,))
+        into = defaultdict(list)
+        for turn in self._turns:
+            into[turn.after].append(turn)
+        for train, courses in self._courses.items():
+            came = (
+                dict(turn.passage.seats).get(seat)
+                for turn in into[train]
+                if turn.before in found
+                for seat in found[turn.before][0].arriving
+            )
+            likeliest = dict.fromkeys([*(each for each in came if each is not None), *range(len(train.legs))])
+            found[train] = stances(tuple(leg.position for leg in train.legs), (*likeliest,), (*courses,))
+        return found
+
+    def _follow(self, index: int) -> None:
+        """A unit's facing gets a new variable wherever a choice could turn it, or a leg states it."""
+        choices, vehicle = self._choices, self._traffic.vehicle_of(index)
+        facing = first = _Facing(choices.new(2))
+        if vehicle and vehicle.leading_end:
+            choices.add([facing.variable], TURNED_ROUND * (np.array([1, 2]) != vehicle.leading_end))
+        for train, seat in self._seats[index].values():
+            if (train, seat) in self._turn_into:
+                turn, unit = self._turn_into[train, seat]
+                loopings = self._turns[turn].passage.loopings
+                facing = self._turned(facing, self._looping[turn], [each[unit] for each in loopings])
+            own, stated = self._stances[train], train.legs[seat].leading_end
+            if stated in (1, 2):
+                facing, before = _Facing(choices.new(2)), facing
+                self._tie(before, facing, TURNED_ROUND)
+                wrong = [[_leading(end, each.course) != stated for end in (1, 2)] for each in own]
+                choices.add([self._stance[train], facing.variable], 3 * TURNED_ROUND * np.array(wrong))
+            self._facing[train, seat] = facing
+            facing = self._turned(facing, self._stance[train], [mirrors(each.course) for each in own])
+        if not self._problem.dated:
+            self._tie(facing, first, TURNED_ROUND)
+
+    def _turned(self, facing: _Facing, variable: int, turns: list[bool]) -> _Facing:
+        """The facing after a choice, by each value of which the unit ``turns`` round or not."""
+        if len(set(turns)) == 1:
+            return facing._replace(flipped=facing.flipped != turns[0])
+        after = _Facing(self._choices.new(2))
+        wrong = [
+            [[(old ^ facing.flipped ^ each) != new for new in (0, 1)] for old in (0, 1)] for each in turns
+        ]
+        self._choices.add([variable, facing.variable, after.variable], 2 * TURNED_ROUND * np.array(wrong))
+        return after
+
+    def _tie(self, one: _Facing, other: _Facing, price: float) -> None:
+        same = np.eye(2)
+        self._choices.add(
+            [one.variable, other.variable], price * (same if one.flipped != other.flipped else 1 - same)
+        )
+
+    def _price_trains(self) -> None:
+        for train, courses in self._courses.items():
+            own, variable = self._stances[train], self._stance[train]
+            if len(courses) > 1:
+                per_km = sum(self._traffic.unit_type(each).cost_per_km for each in train.units)
+                km = {course: row.km for course, row in courses.items() if row}
+                per_km += self._problem.costs.empty_train_km
+                self._choices.add([variable], [km[each.course] * per_km for each in own])
+            if train.run and (patterns := train.run.trip.order):
+                asked = {place.unit_type for pattern in patterns for place in pattern if place.leading_end}
+                marked = tuple(seat for seat, unit in enumerate(train.units) if unit in asked)
+                facings = [self._facing[train, seat] for seat in marked]
+                table = unfit(own, tuple(train.units), marked, patterns)
+                table = np.flip(table, tuple(axis for axis, each in enumerate(facings, 1) if each.flipped))
+                self._choices.add([variable, *(each.variable for each in facings)], table)
+
+    def _price_turns(self) -> None:
+        for (before, after, _, passage), looping in zip(self._turns, self._looping, strict=True):
+            if len(passage.units) > 1 or passage.loop:
+                prices = self._passages.prices(passage, self._rows(before, True), self._rows(after, False))
+                self._choices.add([self._stance[before], looping, self._stance[after]], prices)
+
+    def _price_portions(self) -> None:
+        portions = defaultdict(list)
+        for each in self._traffic.through:
+            came, go = zip(*each.seats, strict=True)
+            portions[each.before, True].append((came, (each.after.course.from_side, each.wait)))
+            portions[each.after, False].append((go, (each.before.course.to_side, each.wait)))
+        for (train, arriving), own in portions.items():
+            ranks = portion_ranks([passing for _, passing in own])
+            of_seat = {seat: rank for (seats, _), rank in zip(own, ranks, strict=True) for seat in seats}
+            station = self._traffic.station(train.leg.destination if arriving else train.leg.origin)
+            prices = blocked(self._rows(train, arriving), of_seat, station.shunt_side)
+            self._choices.add([self._stance[train]], prices)
+
+    def _rows(self, train: Train | Stand, arriving: bool) -> tuple[Row, ...]:
+        return tuple(each.arriving if arriving else each.row for each in self._stances[train])
+
+    def _chosen(self, train: Train | Stand) -> Stance:
+        return self._stances[train][self._values[self._stance[train]]]
+
+    def _end_at_a(self, seat: Seat) -> int | None:
+        facing = self._facing.get(seat)
+        return facing and 1 + (self._values[facing.variable] ^ facing.flipped)
+
+    def _filled(self, leg: Leg, train: Train, seat: int) -> Leg:
+        (row, course), end = self._chosen(train), self._end_at_a((train, seat))
+        listed = self._courses[train][course]
+        return replace(
+            leg,
+            km=listed.km if listed else leg.km,
+            position=leg.position or _position(row, seat, course),
+            leading_end=leg.leading_end or (end and _leading(end, course)),
+            course=course if train.empty else None,
+        )
+
+    def _loops(self) -> dict[Seat, Leg]:
+        """The leg that comes before each of these seats, with times from its train's departure."""
+        taken = {trip.id for trip in self._problem.trips} | {each.leg.train for each in self._traffic.trains}
+        names = (name for number in count(1) if (name := f"E{number}") not in taken)
+        found: dict[Seat, Leg] = {}
+        for turn, variable in zip(self._turns, self._looping, strict=True):
+            if self._values[variable]:
+                found |= dict(self._loop_legs(turn, turn.passage.loopings[self._values[variable]], names))
+        return found
+
+    def _loop_legs(
+        self, turn: Turn, looping: tuple[bool, ...], names: Iterator[str]
+    ) -> Iterator[tuple[Seat, Leg]]:
+        before, after, window, passage = turn
+        stretches = self._passages.parts(
+            passage, self._chosen(before).arriving, looping, self._chosen(after).row
+        )
+        parts, row = [part for stretch in stretches for part in stretch], passage.loop
+        for part in parts:
+            if row and looping[part[0]]:
+                start = (window.latest_start(row.minutes, len(parts) > 1) or 0) - window.wait
+                formation = self._traffic.parts.name(formation_key(passage.units[unit] for unit in part))
+                leg = Leg(
+                    "empty",
+                    next(names),
+                    row.origin,
+                    row.origin,
+                    start,
+                    start + row.minutes,
+                    row.km,
+                    formation,
+                )
+                for unit in part:
+                    seat = after, passage.seats[unit][1]
+                    end = self._end_at_a(seat)
+                    yield (
+                        seat,
+                        replace(
+                            leg,
+                            position=_position(part, unit, row.course),
+                            leading_end=end and _leading(3 - end, row.course),
+                            course=row.course,
+                        ),
+                    )
+
+
+def _seats(traffic: Traffic) -> list[dict[int, Seat]]:
+    """For each rotation, by the index of each train's leg."""
+    taken: dict[Train, Iterator[int]] = defaultdict(count)
+    return [
+        {place: (train, next(taken[train])) for place, train in enumerate(path) if train}
+        for path in traffic.paths
+    ]
+
+
+def _position(row: Row, seat: int, course: Course) -> int:
+    return row.index(seat) + 1 if course.from_side == "a" else len(row) - row.index(seat)
+
+
+def _leading(end_at_a: int, course: Course) -> int:
+    return end_at_a if course.from_side == "a" else 3 - end_at_a
