@@ -6,7 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.circulation import maintain, meet_bookings, merge_rotations, regularise, time_empty_runs, trace
+from rotplan.circulation import (
+    maintain,
+    meet_bookings,
+    merge_rotations,
+    name_diagrams,
+    regularise,
+    time_empty_runs,
+    trace,
+)
 from rotplan.hyperflow import Status
 from rotplan.model.budget import Budget
 from rotplan.model.options import Options
@@ -21,7 +29,7 @@ from rotplan.planning.compilation import compile_solver
 from rotplan.planning.identities import SingledOut, to_follow
 from rotplan.planning.relaxation import Relaxation, relax
 from rotplan.planning.rounding import Effort, round_flow
-from rotplan.verify import account, check, contradictions, explain
+from rotplan.verify import account, check, clock_warnings, contradictions, explain
 
 Rotations = tuple[Rotation, ...]
 
@@ -215,7 +223,8 @@ class Job:
         rotations = merge_rotations(
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes
         )
-        plan = self.checked(relaxed, replace(rounded, rotations=time_empty_runs(problem, rotations)))
+        rotations = name_diagrams(problem, time_empty_runs(problem, rotations))
+        plan = self.checked(relaxed, replace(rounded, rotations=rotations))
         if without_visits is None:
             return plan
         # Swaps for maintenance may find savings, which a plan without visits could have as well.
@@ -232,8 +241,10 @@ class Job:
         bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
         if violations and bound > accounts.cost + relaxed.network.tables.rule_price() / 2:
             bound = 0  # The LP pays for a rule that no plan can keep, so there is nothing to bound.
+        plan = self.bounded(relaxed)
         return replace(
-            self.bounded(relaxed),
+            plan,
+            warnings=(*plan.warnings, *clock_warnings(problem, rotations)),
             # The two are added up in different orders.
             lower_bound=min(bound, accounts.cost)
             if math.isclose(bound, accounts.cost, rel_tol=1e-12)
