@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from rotplan.model.diagrams import Layout
 from rotplan.model.problem import Problem
-from rotplan.report.marked.original import INSTEAD, CopyError
+from rotplan.report.marked.refusal import INSTEAD, CopyError
 from rotplan.report.marked.sharing import Day, Item, Row
 
 

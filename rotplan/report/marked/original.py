@@ -14,7 +14,8 @@ from openpyxl import load_workbook
 from openpyxl.cell import Cell
 from openpyxl.utils.datetime import to_excel
 
-INSTEAD = "The sheet Diagrams of plan.xlsx has the whole plan."
+from rotplan.report.marked.refusal import INSTEAD, CopyError
+
 # What openpyxl may drop: the parts of the file in which it stands, and how it is known there.
 FRAGILE = {
     "pictures": (r"xl/drawings/[^/]*\.xml", rb"<(\w+:)?pic[ >]"),
@@ -31,10 +32,6 @@ FRAGILE = {
     "macros": (r"xl/vbaProject\.bin", rb"\A"),
 }
 _FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)>(<f[^>]*?(?:/>|>[^<]*</f>))<v ?(?:/>|></v>)')
-
-
-class CopyError(ValueError):
-    """No copy of a workbook can be made. The text says why, and what to do."""
 
 
 class Original:

@@ -15,7 +15,8 @@ from rotplan.model.diagrams import Layout
 from rotplan.model.problem import Problem
 from rotplan.report.marked.edits import Edit
 from rotplan.report.marked.habits import day_names_like, separator_like
-from rotplan.report.marked.original import INSTEAD, CopyError, Original
+from rotplan.report.marked.original import Original
+from rotplan.report.marked.refusal import INSTEAD, CopyError
 from rotplan.report.marked.room import add_rows
 from rotplan.report.text import FORMULA_STARTS, clock, day_ranges, printable
 
