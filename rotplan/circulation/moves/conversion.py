@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rotplan.circulation.moves.bookings import Bookings
-from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Job, Link, Slot, connect
+from rotplan.circulation.moves.graph import MOST_EMPTY_RUNS, Job, Link, Slot, Stance, connect
+from rotplan.circulation.moves.lineups import parts_in_row, stance_on, turns_round
 from rotplan.circulation.moves.open_ends import OpenEnds
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import EmptyRun, Problem
@@ -64,10 +65,12 @@ class Conversion:
             for here, there in pairwise(halts):
                 way, passage = self._passage(rotation, path, here, there)
                 groups[way].append(passage)
+        if problem.order:
+            self._stand_vehicles()
         self.links = [
             link
             for (_, _, wait, empties, _), group in groups.items()
-            for part in self._parts(group)
+            for part in self._parts(group, empties)
             for link in self._links(part, wait, empties)
         ]
         for link in self.links:
@@ -77,7 +80,7 @@ class Conversion:
         leg = train.leg
         times = leg.start % self._problem.minutes, leg.end - leg.start
         job = Job("train", leg.origin, leg.destination, *times, train.km, run)
-        job.turn = self._traffic.turn_minutes(train)
+        job.turn, job.course = self._traffic.turn_minutes(train), train.course
         if train.empty:  # Its units may only come from, or go to, the yard where it is joined or split.
             job.empties_before, job.empties_after = int(not train.split), int(not train.joined)
         return job
@@ -89,7 +92,11 @@ class Conversion:
         for place, train in enumerate(path):
             if train and train in self._jobs:
                 halts.append(_Halt(Slot(self._jobs[train], unit), place, legs[place].start))
-                halts[-1].slot.leg = legs[place]
+                slot = halts[-1].slot
+                slot.leg = legs[place]
+                if problem.order:
+                    tracked = (unit.stands_for or unit.name) in problem.tracked_types
+                    slot.stance = stance_on(legs[place], slot.job, len(train.units), tracked)
         if not problem.dated:
             slot, place, start = halts[0]
             return [*halts, _Halt(slot, place + len(legs), start + rotation.units * problem.minutes)]
@@ -113,16 +120,42 @@ class Conversion:
             start, minutes = leg.start + lap * (place >= len(legs)) - arrival, leg.end - leg.start
             if train:
                 listed = train.listed if train.listed and train.listed.minutes == minutes else None
-                empties += ((start, listed or EmptyRun(leg.origin, leg.destination, minutes, train.km)),)
+                unlisted = EmptyRun(leg.origin, leg.destination, minutes, train.km, course=train.course)
+                empties += ((start, listed or unlisted),)
                 trains += (train,)
             else:
                 visits += (_Visit(len(empties), start, start + minutes, leg.origin),)
         way = here.slot.job, there.slot.job, there.start - arrival, empties, trains
         return way, _Passage(here.slot, there.slot, visits)
 
-    def _parts(self, group: list[_Passage]) -> Iterator[list[_Passage]]:
+    def _stand_vehicles(self) -> None:
+        """Where their positions are not given, vehicles stand as the check takes them to."""
+        places = {}
+        for beginning in self._traffic.beginnings:
+            if beginning.stand and beginning.after and (row := beginning.after.row):
+                for seat, new in beginning.seats:
+                    goes = row.index(new)
+                    for block in beginning.blocks:
+                        if 0 <= goes - block.leaves_at < block.size:
+                            places[beginning.stand.vehicles[seat]] = block.arrives_at + goes - block.leaves_at
+        for train in self._problem.standing_trains:
+            places.update({each: each.position - 1 for each in train if each.position})
+            free = sorted(set(range(len(train))) - {places.get(each) for each in train})
+            places.update(zip([each for each in train if each not in places], free, strict=False))
+        for slot in self._ends.starts:
+            if vehicle := slot.vehicle:
+                tracked = (slot.unit.stands_for or slot.unit.name) in self._problem.tracked_types
+                slot.stance = Stance(places[vehicle], (vehicle.leading_end or 0) * tracked)
+
+    def _parts(self, group: list[_Passage], empties: Empties) -> Iterator[list[_Passage]]:
         if len(group) == 1:
             yield group
+            return
+        if self._problem.order:
+            tails, heads = [each.tail for each in group], [each.head for each in group]
+            mirror = turns_round(run for _, run in empties)
+            for part in parts_in_row(self._traffic.parts, tails, heads, mirror):
+                yield [group[at] for at in part]
             return
         left = sorted(group, key=lambda passage: passage.tail.unit.name)
         for key in self._traffic.parts.fewest(tuple(passage.tail.unit.name for passage in left)):

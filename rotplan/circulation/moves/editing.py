@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from rotplan.circulation.moves.bookings import Bookings
 from rotplan.circulation.moves.conversion import Conversion
-from rotplan.circulation.moves.graph import ANYWHERE, Job, Link, Slot, connect, cycle_from, disconnect
+from rotplan.circulation.moves.graph import ANYWHERE, Job, Link, Slot, Stance, connect, cycle_from, disconnect
+from rotplan.circulation.moves.lineups import like_heads, parts_in_row, passage_of
 from rotplan.circulation.moves.open_ends import OpenEnds
+from rotplan.circulation.moves.restanding import change_places, keep_order
 from rotplan.circulation.moves.routing import Margins, Router
 from rotplan.circulation.moves.sidings import Sidings
 from rotplan.circulation.moves.turns import Frozen, Turn, TurnRules, next_trip_slot, trip_slot, turn_after
@@ -32,6 +34,7 @@ class Mark(NamedTuple):
     """A state to come back to."""
 
     steps: int
+    stances: int
     money: float
     worth: float
 
@@ -66,6 +69,7 @@ class Circulation:
         self.watchers: list[Callable[[Link, int], None]] = [self.sidings.book]
         self.money = self.worth = 0.0
         self._journal: list[tuple[Link, int]] = []
+        self._stances: list[tuple[Slot, Stance | None]] = []
         self._added_minutes: Counter[str] = Counter()
         self._spare = {u.name: u.available for u in problem.unit_types if u.available is not None}
         for rotation in rotations:
@@ -95,17 +99,20 @@ class Circulation:
         return max(self._spare.get(unit_type, float("inf")), 0) - self.added_units(unit_type)
 
     def mark(self) -> Mark:
-        return Mark(len(self._journal), self.money, self.worth)
+        return Mark(len(self._journal), len(self._stances), self.money, self.worth)
 
     def undo(self, mark: Mark) -> None:
         while len(self._journal) > mark.steps:
             link, sign = self._journal.pop()
             self._apply(link, -sign)
+        while len(self._stances) > mark.stances:
+            slot, slot.stance = self._stances.pop()
         self.money, self.worth = mark.money, mark.worth
 
     def forget(self) -> None:
         """Drop the journal, and with it every mark."""
         self._journal.clear()
+        self._stances.clear()
         for link in () if self.turns.frozen else self._ends.reserves():
             self._apply(link, 1)
 
@@ -135,6 +142,10 @@ class Circulation:
     def remainder(self, taken: Sequence[Slot]) -> list[Path]:
         """The paths of the units that stay in a link from which these are taken."""
         left = [slot for slot in taken[0].link.tails if slot not in taken]
+        if self.problem.order and left:
+            mirror = passage_of(taken[0].link).mirrors
+            parts = parts_in_row(self.parts, left, straight(left).heads, mirror)
+            return [straight(left[at] for at in part) for part in parts]
         paths = []
         for key in self.parts.fewest(tuple(slot.unit.name for slot in left)):
             tails = tuple(left.pop([slot.unit.name for slot in left].index(name)) for name in key)
@@ -151,11 +162,34 @@ class Circulation:
         """Let two units of a type on the same run take over each other's further work. No train changes."""
         if not self.turns.may_swap(one, other):
             return False
-        swapped = {one: other, other: one}
+        swapped, mark = {one: other, other: one}, self.mark()
         for link in dict.fromkeys([one.link, other.link]):
-            self._do(link, -1)
-            self._do(replace(link, tails=tuple(swapped.get(slot, slot) for slot in link.tails)), 1)
-        return True
+            self.relay(link, replace(link, tails=tuple(swapped.get(slot, slot) for slot in link.tails)))
+        if change_places(self, one, other):
+            return True
+        self.undo(mark)
+        return False
+
+    def relay(self, old: Link, new: Link) -> None:
+        """Replace a link by one that differs only in which unit takes which slot."""
+        self._do(old, -1)
+        self._do(new, 1)
+
+    def reroute(self, link: Link, mirror: bool) -> bool:
+        """Replace a link by one of the same wait that turns its part round, or by one that does not."""
+        mark = self.mark()
+        self._do(link, -1)
+        margins = self._margins_of(link.tails, link.heads)
+        if other := self.router.link(link.tails, link.heads, margins, link.wait, mirror):
+            self._do(other, 1)
+        else:
+            self.undo(mark)
+        return other is not None
+
+    def stand(self, slots: Iterable[Slot], stances: Iterable[Stance]) -> None:
+        for slot, stance in zip(slots, stances, strict=True):
+            self._stances.append((slot, slot.stance))
+            slot.stance = stance
 
     def rewire(self, lifted: list[Link], paths: list[Path]) -> bool:
         """Replace links by paths between the same slots, or change nothing if that would break a rule."""
@@ -170,6 +204,8 @@ class Circulation:
         laid = self._lay(paths) and (
             self.problem.dated or all(_works_a_trip(path.tails[0]) for path in paths)
         )
+        if laid and self.problem.order:
+            laid = keep_order(self, (path.tails[0] for path in paths), fixed=bool(locked))
         laid = laid and all(
             next_trip_slot(slot) is head and turn_after(slot).wait == turns[slot].wait
             for slot, head in locked.items()
@@ -209,14 +245,21 @@ class Circulation:
         )
         if not self.parts.allows(tuple(tail.unit.name for tail, _ in pairs)):
             return None
-        return Path(tuple(tail for tail, _ in pairs), tuple(head for _, head in pairs))
+        tails, heads = tuple(tail for tail, _ in pairs), tuple(head for _, head in pairs)
+        ways = (False,) if tails[0].job.destination == heads[0].job.origin else (False, True)
+        if self.problem.order and not any(like_heads(tails, heads, mirror) for mirror in ways):
+            return None
+        return Path(tails, heads)
+
+    def _margins_of(self, tails: Sequence[Slot], heads: Sequence[Slot]) -> Margins:
+        before, after, size = tails[0].job, heads[0].job, len(tails)
+        return self.margins(before, after, size < len(before.slots), size < len(after.slots))
 
     def _lay(self, paths: list[Path]) -> bool:
         for path in paths:
-            before, after, size = path.tails[0].job, path.heads[0].job, len(path.tails)
             if not self.bookings.allow(path.tails, path.heads):
                 return False
-            margins = self.margins(before, after, size < len(before.slots), size < len(after.slots))
+            margins = self._margins_of(path.tails, path.heads)
             if path.via:
                 links = path.via(path, margins)
             else:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from rotplan.circulation.moves.editing import Circulation
+from rotplan.circulation.moves.editing import Circulation, straight
 from rotplan.circulation.moves.graph import Job, Link, Slot
 from rotplan.circulation.moves.intervals import Intervals
 from rotplan.circulation.moves.likeness import Likeness
@@ -113,8 +113,10 @@ class Swaps:
         circulation, types = self._circulation, [slot.unit.name for slot in swap.ones]
         wishes = {trip_slot(slot): wish for slot in swap.ones + swap.others if (wish := self._wish(slot))}
         units = [circulation.added_units(name) for name in types]
+        heads = straight(swap.others + swap.ones).heads
         return (
             circulation.exchange(swap.ones, swap.others)
+            and straight(swap.ones + swap.others).heads == heads
             and all(self._wish(slot) == wish for slot, wish in wishes.items())
             and all(circulation.added_units(name) <= count for name, count in zip(types, units, strict=True))
         )

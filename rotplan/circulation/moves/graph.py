@@ -2,14 +2,24 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rotplan.model.dated import Vehicle
+from rotplan.model.order import Course
 from rotplan.model.plan import Leg
 from rotplan.model.problem import EmptyRun, FormationKey, UnitType
 
 MOST_EMPTY_RUNS = 2
 ANYWHERE = ""
+# The course of a job on which units stand still, and so are not mirrored.
+STANDING = Course("a", "b")
+
+
+class Stance(NamedTuple):
+    """A unit's place in its row, from 0 at side a, and the end that faces that side, or 0 if either may."""
+
+    place: int
+    facing: int
 
 
 @dataclass(slots=True, eq=False)
@@ -36,6 +46,7 @@ class Job:
     empties_after: int = MOST_EMPTY_RUNS
     workshop: int | None = None
     awaited: bool = True
+    course: Course = STANDING
     slots: list["Slot"] = field(default_factory=list)
     links_in: list["Link"] = field(default_factory=list)
     links_out: list["Link"] = field(default_factory=list)
@@ -51,9 +62,10 @@ class Slot:
     ``visits`` are its workshop visits, from and to in minutes after the start of the job, and ``link`` is
     the one by which it leaves. On a train it has the ``leg`` that it was made from, and on a start its
     ``vehicle``. A slot on the way to a booking has that vehicle as its ``owner``, and no other may take it.
+    With the order of units, ``stance`` is how it stands as a train leaves, or as a vehicle does at first.
     """
 
-    __slots__ = ("job", "leg", "link", "next", "owner", "previous", "unit", "vehicle", "visits")
+    __slots__ = ("job", "leg", "link", "next", "owner", "previous", "stance", "unit", "vehicle", "visits")
     link: "Link"
     next: "Slot"
     previous: "Slot"
@@ -65,6 +77,7 @@ class Slot:
         self.leg: Leg | None = None
         self.vehicle: Vehicle | None = None
         self.owner: str | None = None
+        self.stance: Stance | None = None
         job.slots.append(self)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rotplan.circulation.moves.bookings import Bookings, Stop, gaps
 from rotplan.circulation.moves.graph import ANYWHERE, MOST_EMPTY_RUNS, Job, Link, Slot
+from rotplan.circulation.moves.lineups import turns_round
 from rotplan.circulation.moves.sidings import Sidings, stands
 from rotplan.model.problem import EmptyRun, FormationKey, Problem
 
@@ -22,6 +23,7 @@ class Way(NamedTuple):
     minutes: int
     runs: tuple[EmptyRun, ...]
     max_length_m: float
+    mirrors: bool
 
 
 class Margins(NamedTuple):
@@ -62,7 +64,7 @@ class Router:
             return
         if origin == destination:
             yield ()
-        else:
+        if origin != destination or self._problem.order:
             yield from ((run,) for run in self._runs.get((origin, destination), ()))
         for first in self._to_yards[origin]:
             yield from ((first, second) for second in self._runs.get((first.destination, destination), ()))
@@ -70,15 +72,27 @@ class Router:
     def _way(self, runs: tuple[EmptyRun, ...]) -> Way:
         limits = [self._problem.station[end].max_length_m for r in runs for end in (r.origin, r.destination)]
         longest = min((limit + 1e-7 for limit in limits if limit is not None), default=math.inf)
-        return Way(sum(run.km for run in runs), sum(run.minutes for run in runs), runs, longest)
+        return Way(
+            sum(run.km for run in runs), sum(run.minutes for run in runs), runs, longest, turns_round(runs)
+        )
 
     def link(
-        self, tails: tuple[Slot, ...], heads: tuple[Slot, ...], margins: Margins, wait: int | None = None
+        self,
+        tails: tuple[Slot, ...],
+        heads: tuple[Slot, ...],
+        margins: Margins,
+        wait: int | None = None,
+        mirror: bool | None = None,
     ) -> Link | None:
-        """The shortest link that fits the sidings, among those of this wait or else of the least."""
+        """The shortest link that fits the sidings, among those of this wait or else of the least.
+
+        ``mirror`` asks for one that turns the part round, or for one that does not.
+        """
         before, after = tails[0].job, heads[0].job
         key = tuple(slot.unit.name for slot in tails)
         for minutes, runs, departures in self._options(tails, after, key, margins, wait):
+            if mirror is not None and mirror != turns_round(runs):
+                continue
             empties = tuple((time - before.end, run) for time, run in zip(departures, runs, strict=True))
             link = Link(tails, heads, key, minutes, empties, sum(run.km for run in runs))
             if self._sidings.fits(stands(link)):

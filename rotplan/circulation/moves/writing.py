@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import count
 
-from rotplan.circulation.moves.graph import Slot, cycles_through
+from rotplan.circulation.moves.graph import Slot, Stance, cycles_through
+from rotplan.circulation.moves.lineups import mirrored, on_empty_runs
+from rotplan.model.order import Course
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Problem
 from rotplan.verify import Parts
@@ -58,10 +61,20 @@ class Writer:
             ]
         train = leg.train if leg.kind == "trip" else self._ids[job]
         end, diagram = now + job.minutes, leg.diagram if self._named else None
-        return [Leg(leg.kind, train, *places, now, end, job.km, leg.formation, leg.trip, leg.day, diagram)]
+        leg = Leg(leg.kind, train, *places, now, end, job.km, leg.formation, leg.trip, leg.day, diagram)
+        return [_standing(leg, slot.stance, len(job.slots), job.course) if slot.stance else leg]
 
     def _empty_legs(self, slot: Slot, now: int) -> Iterator[Leg]:
+        ordered = self._problem.order and slot.link.empties
+        tracked = ordered and (slot.unit.stands_for or slot.unit.name) in self._problem.tracked_types
+        stances = list(on_empty_runs(slot, bool(tracked))) if ordered else []
         for number, (departure, run) in enumerate(slot.link.empties):
             train, name = self._ids[slot.link, number], self._parts.name(slot.link.key)
             times = now + departure, now + departure + run.minutes
-            yield Leg("empty", train, run.origin, run.destination, *times, run.km, name)
+            leg = Leg("empty", train, run.origin, run.destination, *times, run.km, name)
+            yield _standing(leg, stances[number], len(slot.link.tails), run.course) if stances else leg
+
+
+def _standing(leg: Leg, stance: Stance, size: int, course: Course) -> Leg:
+    place, end = stance if course.from_side == "a" else mirrored(stance, size)
+    return replace(leg, position=place + 1, leading_end=end or None, course=None if leg.trip else course)
