@@ -1,4 +1,4 @@
-"""From a problem to a checked plan, stage by stage and within a budget of time."""
+"""The stages from a problem to a checked plan, each within its share of a budget of time."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.circulation import maintain, merge_rotations, regularise, time_empty_runs, trace
+from rotplan.circulation import maintain, meet_bookings, merge_rotations, regularise, time_empty_runs, trace
 from rotplan.hyperflow import Status
 from rotplan.model.budget import Budget
 from rotplan.model.options import Options
@@ -18,6 +18,7 @@ from rotplan.model.version import __version__
 from rotplan.model.wording import counted
 from rotplan.network import FlowModel, Network, build, can_be_worked, carry_over
 from rotplan.planning.compilation import compile_solver
+from rotplan.planning.identities import SingledOut, to_follow
 from rotplan.planning.relaxation import Relaxation, relax
 from rotplan.planning.rounding import Effort, round_flow
 from rotplan.verify import account, check, contradictions, explain
@@ -82,26 +83,6 @@ class FlowSolver:
         return round_flow(model, relaxation, effort, seed=self.options.seed, budget=budget).flow
 
 
-def solve(
-    problem: Problem,
-    options: Options,
-    *,
-    relax_only: bool = False,
-    budget: Budget | None = None,
-    progress: Progress = SILENT,
-) -> Plan:
-    """Take all stages, or with ``relax_only`` just the LP. ``budget`` replaces the options' time limit."""
-    job = Job.begin(problem, options, budget, progress)
-    relaxed = job.relax(share=1 if relax_only else LP_SHARE, exact=relax_only)
-    if relax_only:
-        return job.bounded(relaxed)
-    rounded = job.round(relaxed)
-    plan = job.finish(relaxed, rounded)
-    if rounded.ended in (Status.STALLED, Status.WITHIN_GAP) and not job.is_patient:
-        progress.note("A longer search may find a cheaper plan: give --time-limit SECONDS or --gap PERCENT.")
-    return plan
-
-
 @dataclass(frozen=True)
 class Job:
     """The stages, for one problem and one budget."""
@@ -160,9 +141,32 @@ class Job:
         return Relaxed(network, relaxation, wishes)
 
     def round(self, relaxed: Relaxed, default_gap: float | None = None) -> Rounded:
+        """Find rotations. A flow keeps a booking with any unit of the vehicle's type.
+
+        Where no swap gives it to the vehicle itself, that becomes a type of its own and all is solved again.
+        """
+        problem, rounded = self.problem, self._round(relaxed, default_gap)
+        followed: set[str] = set()
+        while problem.bookings:
+            met = meet_bookings(problem, rounded.rotations, budget=self.budget)
+            rounded, astray = replace(rounded, rotations=met), to_follow(problem, met) - followed
+            if not astray or self.budget.spent():
+                break
+            followed |= astray
+            self.progress.stage(f"Following {counted(len(followed), 'booked vehicle')}")
+            singled = SingledOut(problem, followed)
+            job = replace(self, problem=singled.problem, progress=SILENT)
+            again = job._round(job.relax(relaxed.wishes), default_gap)
+            bound = max(rounded.bound, again.bound)
+            rounded = Rounded(singled.restored(again.rotations), again.ended, bound, relaxed)
+        return rounded
+
+    def _round(self, relaxed: Relaxed, default_gap: float | None) -> Rounded:
         settings, problem = self.options, self.problem
         self.progress.stage("Rounding")
-        more_rules = self._has_intervals or self._wants_regularity or problem.max_rotation_days
+        more_rules = (
+            self._has_intervals or self._wants_regularity or problem.max_rotation_days or problem.bookings
+        )
         model = relaxed.network.model
         budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
         if default_gap is None:
@@ -189,7 +193,7 @@ class Job:
         early = whole.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         self.progress.detail(("stopped early" if early else "done") + above)
         if not can_be_worked(relaxed.network, whole.flow):
-            finer = self.round(self.relax(relaxed.wishes, start=relaxed, every_lineup=True), default_gap)
+            finer = self._round(self.relax(relaxed.wishes, start=relaxed, every_lineup=True), default_gap)
             return replace(finer, bound=max(finer.bound, whole.bound), of=relaxed)
         self.progress.stage("Tracing rotations")
         return Rounded(trace(relaxed.network, whole.flow), whole.ended, whole.bound, relaxed)
@@ -197,7 +201,7 @@ class Job:
     def finish(self, relaxed: Relaxed, rounded: Rounded, wishes: Preferences | None = None) -> Plan:
         """Keep the rules that lie outside the hypergraph. Wishes take the place of regularity."""
         problem, settings, rotations = self.problem, self.options, rounded.rotations
-        if self._wants_regularity and wishes is None:
+        if problem.days > 1 and wishes is None:
             self.progress.stage("Evening out the days")
             budget = self.budget.share(REGULARITY_SHARE)
             rotations = regularise(problem, rotations, FlowSolver(settings), budget=budget)
@@ -226,6 +230,8 @@ class Job:
         behind_lp = relaxed.relaxation.summary.status != "optimal" or covered < relaxed.covered - 0.5
         hurried = behind_lp and rounded.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
+        if violations and bound > accounts.cost + relaxed.network.tables.rule_price() / 2:
+            bound = 0  # The LP pays for a rule that no plan can keep, so there is nothing to bound.
         return replace(
             self.bounded(relaxed),
             # The two are added up in different orders.
@@ -240,6 +246,7 @@ class Job:
             costs=accounts.costs,
             regularity=accounts.regularity,
             violations=violations,
+            missing_stock=accounts.missing_stock,
         )
 
     def bounded(self, relaxed: Relaxed) -> Plan:
@@ -263,7 +270,7 @@ class Job:
 
     @property
     def _wants_regularity(self) -> bool:
-        return self.problem.period == "week" and self.problem.costs.irregularity > 0
+        return self.problem.days > 1 and self.problem.costs.irregularity > 0
 
     @property
     def _has_intervals(self) -> bool:
