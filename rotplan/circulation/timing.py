@@ -57,7 +57,9 @@ class _Timing:
 
     def __init__(self, traffic: Traffic) -> None:
         self._traffic, self._sidings = traffic, Sidings(traffic.problem)
-        self._shift = {train: 0 for train in traffic.trains if train.empty}
+        self._shift = {
+            train: 0 for train in traffic.trains if train.empty and train.leg.start >= traffic.problem.now
+        }
         self._into: dict[Train, list[Handover]] = defaultdict(list)
         self._out_of: dict[Train, list[Handover]] = defaultdict(list)
         for handover in traffic.handovers:
@@ -80,14 +82,14 @@ class _Timing:
             legs = rotation.legs
             trains = [(place, train) for place, train in enumerate(path) if train]
             for number, (place, train) in enumerate(trains):
-                if not train.empty:
+                if train not in self._shift:
                     continue
                 leg, own = legs[place], bookings[rotation.vehicle or ""]
                 free = [booking.end for booking in own if booking.end <= leg.start]
                 if number == 0:
                     join = train.joined * traffic.station(leg.origin).coupling_minutes
                     free.append(join + (legs[place - 1].end if place else self._ready(rotation, train)))
-                self._earliest[train] = max([self._earliest.get(train, 0), *free])
+                self._earliest[train] = max([self._earliest.get(train, traffic.problem.now), *free])
                 last = number + 1 == len(trains)
                 if last or any(leg.end <= each.start < legs[place + 1].start for each in own):
                     self._staying.add(train)

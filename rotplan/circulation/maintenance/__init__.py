@@ -64,7 +64,7 @@ def add_visits(
         return tuple(rotations)
     circulation = Circulation(problem, working, None, frozen="units")
     plan_visits(Search(circulation, seed, budget or Budget()))
-    writer, firsts, result = Writer(problem, named=True), iter(circulation.firsts), []
+    writer, firsts, result = Writer(problem, working, named=True), iter(circulation.firsts), []
     for rotation in rotations:
         if problem.dated or _has_trips(rotation):
             first = next(firsts)

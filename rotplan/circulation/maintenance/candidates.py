@@ -42,9 +42,16 @@ class Candidates:
         found = np.zeros(most, MOVE)
         if self._circulation.problem.dated or self._circulation.turns.frozen:
             request = request._replace(periods=0)
-        screen(self._arrays.view(), request, self._arrays.rows(slots), found)
+        view, rows = self._arrays.view(), self._arrays.rows(slots)
+        shown = None
+        if self._circulation.problem.dated and request.exchanges and len(rows):
+            shown = self._arrays.meeting(rows)
+            view, rows = view._replace(pieces=view.pieces.take(shown)), shown.searchsorted(rows)
+        screen(view, request, rows, found)
         for score, one, other, row in found[found["score"] < np.inf].tolist():
-            ones, others = self._arrays.tails(one), self._arrays.tails(other)
+            ones, others = (
+                self._arrays.tails(at if shown is None else int(shown[at])) for at in (one, other)
+            )
             detour = None if row == NONE else self._detour(row, ones, others)
             if one == other:
                 yield Move(score, partial(self._visit, ones, detour))

@@ -70,6 +70,7 @@ class ScreenArrays:
         self._stretch_numbers = count()
         self._touched = dict.fromkeys(circulation.slots())
         self._pieces, self._places = np.zeros(0, PIECE), np.zeros(0, PLACE)
+        self._times = np.zeros((2, 0), np.int32)
         self._fixed = self._fixed_view()
         circulation.watchers.append(self._watch)
 
@@ -121,6 +122,11 @@ class ScreenArrays:
         found = np.array(rows, np.int64)
         return found[self._pieces["key"][found] != NONE]
 
+    def meeting(self, rows: NDArray[np.int64]) -> NDArray[np.int64]:
+        """With dates, the pieces that wait at some time when these do: no others can swap with them."""
+        ready, needed = self._times[:, : 2 * len(self._slot)]
+        return np.flatnonzero((ready <= needed[rows].max()) & (needed >= ready[rows].min()))
+
     def tails(self, row: int) -> tuple[Slot, ...]:
         slot = self._slot[row // 2]
         return (slot,) if row % 2 else slot.link.tails
@@ -145,6 +151,7 @@ class ScreenArrays:
                 self._give_place(slot)
             if (place := self._place.get(slot)) is not None:
                 self._pieces["key"][2 * place : 2 * place + 2] = NONE
+                self._times[1, 2 * place : 2 * place + 2] = NONE
                 if not slot.link.laid:
                     self._vacant.append(self._place.pop(slot))
         for link in dict.fromkeys(slot.link for slot in touched):
@@ -157,6 +164,7 @@ class ScreenArrays:
         if place >= len(self._places):
             self._places = np.concatenate([self._places, np.zeros(place + 64, PLACE)])
             self._pieces = np.concatenate([self._pieces, np.zeros(2 * (place + 64), PIECE)])
+            self._times = np.hstack([self._times, np.full((2, 2 * (place + 64)), NONE, np.int32)])
             self._fixed = self._fixed._replace(partners=np.zeros(len(self._pieces), PARTNER))
 
     def _write_link(self, link: Link) -> None:
@@ -200,6 +208,7 @@ class ScreenArrays:
         prices = *wishes, booked, worth, wish_worth, *self._savings(link, tails), self._likeness_at(tails)
         bound = self._circulation.turns.held(tails)
         ends = before.kind == "start", after.kind == "end"
+        self._times[:, row] = times[:2]
         self._pieces[row] = key, bound, place, row // 2, *stations, *times, *runs, *prices, *ends
 
     def _savings(self, link: Link, tails: tuple[Slot, ...]) -> tuple[float, float]:

@@ -65,6 +65,7 @@ class Search:
         self.random = random.Random(seed)
         self.budget = budget
         self.work = 0
+        self.weeks = max(circulation.problem.days / 7, 1)
         self._most_minutes = most_periods * circulation.problem.minutes
         self._deadline = max(budget.deadline, time.monotonic() + _LEAST_SECONDS)
 
@@ -106,10 +107,8 @@ class Search:
 
     def portions(self, stretch: Stretch) -> list[list[Slot]]:
         """A long stretch is screened in parts, in random order, as each link is paired with all others."""
-        slots = stretch.slots
-        count = -(
-            -len(slots) // max(_PAIRS_A_SCREEN // max(len(self.circulation.trip_slots), 1), _LEAST_PORTION)
-        )
+        slots, partners = stretch.slots, len(self.circulation.trip_slots) / self.weeks
+        count = -(-len(slots) // max(int(_PAIRS_A_SCREEN / max(partners, 1)), _LEAST_PORTION))
         portions = [
             slots[part * len(slots) // count : (part + 1) * len(slots) // count] for part in range(count)
         ]

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from rotplan.circulation.maintenance.screen import find_starts
 from rotplan.circulation.moves import (
-    ANYWHERE,
     MOST_EMPTY_RUNS,
     Circulation,
     Job,
@@ -206,8 +205,7 @@ class Detour:
     def _stay(self, path: Path, start: int, empties_before: int) -> Job | None:
         workshop = self.workshops.rows[self.row]
         served = self.places[: max(self.workshops.room(self.row, start), 0)]
-        # A unit that is no vehicle cannot begin by going along to another's visit.
-        if len(served) < (len(path.tails) if path.tails[0].job.destination == ANYWHERE else 1):
+        if not served:
             return None
         start %= self.circulation.problem.minutes
         booked = self.circulation.bookings.within(path.tails, start, start + workshop.minutes)

@@ -53,8 +53,10 @@ class Conversion:
         self._jobs = {
             train: self._job(train, index[train.run.key] if train.run else None)
             for train in traffic.trains
-            if not train.empty or train.split or train.joined
+            if not train.empty or train.split or train.joined or train.leg.start < problem.now
         }
+        if problem.now:
+            self._end_ways_begun()
         self.firsts: list[Slot] = []
         groups: dict[tuple, list[_Passage]] = defaultdict(list)
         rotations = ends.with_idle(rotations)
@@ -84,6 +86,20 @@ class Conversion:
         if train.empty:  # Its units may only come from, or go to, the yard where it is joined or split.
             job.empties_before, job.empties_after = int(not train.split), int(not train.joined)
         return job
+
+    def _end_ways_begun(self) -> None:
+        """An empty train that has left is a job. Another may follow only a first one, from a yard or a visit."""
+        problem, traffic = self._problem, self._traffic
+        seconds = {each.after for each in traffic.handovers if each.before.empty}
+        visiting = {
+            each.before
+            for each in traffic.handovers
+            if any(visit.start < problem.now for _, visit in each.visits)
+        }
+        for train, job in self._jobs.items():
+            if train.empty and not train.split and job.start < problem.now:
+                may_stop = problem.station[job.destination].yard or train in visiting
+                job.empties_after = int(may_stop and train not in seconds)
 
     def _halts(self, rotation: Rotation, path: list[Train | None], last_station: str) -> list[_Halt]:
         """A unit's slots in order. Those of a closed rotation end with the first again."""

@@ -14,7 +14,7 @@ from rotplan.circulation.moves.restanding import change_places, keep_order
 from rotplan.circulation.moves.routing import Margins, Router
 from rotplan.circulation.moves.sidings import Sidings
 from rotplan.circulation.moves.turns import Frozen, Turn, TurnRules, next_trip_slot, trip_slot, turn_after
-from rotplan.circulation.moves.writing import to_rotations
+from rotplan.circulation.moves.writing import Writer, to_rotations
 from rotplan.model.plan import Rotation
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
@@ -54,7 +54,7 @@ class Circulation:
         *,
         frozen: Frozen = None,
     ) -> None:
-        self.problem = problem
+        self.problem, self._given = problem, rotations
         self.parts = Parts(problem)
         self.sidings = Sidings(problem)
         self.bookings = Bookings(problem)
@@ -78,7 +78,8 @@ class Circulation:
         self.forget()
 
     def rotations(self) -> tuple[Rotation, ...]:
-        return to_rotations(self.problem, self._ends.starts if self.problem.dated else self.trip_slots)
+        slots = self._ends.starts if self.problem.dated else self.trip_slots
+        return to_rotations(self.problem, slots, Writer(self.problem, self._given))
 
     def slots(self) -> list[Slot]:
         """All that a link leaves."""
@@ -132,10 +133,12 @@ class Circulation:
         )
 
     def margins(self, before: Job, after: Job, split: bool, joined: bool) -> Margins:
-        station = self.problem.station
+        station, now = self.problem.station, self.problem.now
+        turn = before.turn + (
+            station[before.destination].coupling_minutes if split and before.destination else 0
+        )
         return Margins(
-            before.turn
-            + (station[before.destination].coupling_minutes if split and before.destination else 0),
+            max(turn, now - before.end),
             station[after.origin].coupling_minutes if joined and after.kind != "end" else 0,
         )
 
@@ -195,6 +198,8 @@ class Circulation:
         """Replace links by paths between the same slots, or change nothing if that would break a rule."""
         mark = self.mark()
         lifted, paths = self._coupled_up(lifted, paths)
+        if any(self.turns.past(link.after) for link in lifted):
+            return False
         origins = [trip_slot(slot) for path in paths for slot in path.tails] if self.turns.any else []
         turns = {slot: turn_after(slot) for slot in origins}
         locked = {slot: next_trip_slot(slot) for slot in origins if self.turns.locked(slot)}

@@ -47,6 +47,7 @@ class Stretch:
     """A unit's work from a visit to the next, or all of a ``closed`` rotation that has none.
 
     With dates it may also begin at a start, with what the vehicle has used, and last to the horizon's end.
+    The time of a unit that is no vehicle runs from its first leg to its last.
     ``slots`` are those whose links belong to it, and ``since`` holds the load where each link begins.
     """
 
@@ -67,7 +68,7 @@ class Intervals:
 
     def __init__(self, circulation: Circulation) -> None:
         self.rates = {u.name: rates(u) for u in circulation.problem.unit_types if u.has_interval}
-        self._horizon = circulation.problem.days * DAY
+        self._horizon = circulation.problem.days * DAY if circulation.problem.vehicles else 0
         self.of: dict[Slot, Stretch] = {}
         self.stretches: dict[Stretch, None] = {}
         self.broken: dict[Stretch, None] = {}
@@ -114,6 +115,8 @@ class Intervals:
         km, minutes = 0.0, float(first.job.minutes - first.visits[-1][1] if first.visits else 0)
         if first.vehicle:
             km, minutes = first.vehicle.km_since_visit, first.vehicle.days_since_visit * DAY + first.job.start
+        elif first.job.kind == "start":
+            minutes = -first.link.wait
         slots, since, slot = [], [], first
         while True:
             slots.append(slot)

@@ -61,7 +61,8 @@ def change_places(circulation: "Circulation", one: Slot, other: Slot) -> bool:
     stances = one.stance._replace(place=other.stance.place), other.stance._replace(place=one.stance.place)
     circulation.stand([one, other], stances)
     if (
-        _fits_pattern(circulation, one.job)
+        not circulation.turns.past(one.job)
+        and _fits_pattern(circulation, one.job)
         and not _parts_a_through_train(circulation, [one, other], forward=False)
         and _Change(circulation, False, 0).make([one.previous, other.previous])
         and _Change(circulation, True, 0).make([one, other])
@@ -110,6 +111,7 @@ class _Change:
         slots, near, far = (passage.heads, came, goes) if self.forward else (passage.tails, goes, came)
         job, self._jobs = slots[0].job, self._jobs + 1
         fixed = job.kind != "train" or (job.run is not None and circulation.turns.frozen == "units")
+        fixed = fixed or circulation.turns.past(job)
         if fixed or self._jobs > MOST_JOBS or not (are_neighbours(came) and are_neighbours(goes)):
             return []
         stances: dict[Slot, Stance] = {}
@@ -127,7 +129,7 @@ class _Change:
         circulation = self._circulation
         if not _is_true(passage, not passage.mirrors):
             return False
-        for link in passage.links:
+        for link in (link for link in passage.links if not circulation.turns.past(link.after)):
             km = self._km_to_turn(link)
             if km > self._most_km:
                 self.least_km = min(self.least_km, km)

@@ -107,8 +107,8 @@ class Router:
         first = before.end + margins.after_arrival
         if self._problem.dated:
             wait = after.start - before.end
-            if before.destination == ANYWHERE != after.origin and after.run is None and after.kind != "stay":
-                return  # A unit that is no vehicle begins with a run or a visit.
+            if before.destination == ANYWHERE != after.origin and after.run is None and after.kind != "end":
+                return  # A unit that is no vehicle begins with a run.
             if wait >= sum(margins) and (booked := self._bookings.within(tails, before.end, after.start)):
                 last = after.start - margins.before_departure
                 since = Stop(before.destination, first, first, empties_after=before.empties_after)

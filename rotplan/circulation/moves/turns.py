@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from rotplan.circulation.moves.graph import Slot
+from rotplan.circulation.moves.graph import Job, Slot
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.verify import run_connections
@@ -54,7 +54,8 @@ class TurnRules:
         self, problem: Problem, slots: Iterable[Slot], preferences: Preferences | None, frozen: Frozen
     ) -> None:
         self._trips = [*(run.trip.id for run in problem.runs), ""]  # The last is that of OPEN.
-        self.frozen = frozen
+        self.frozen, self._now = frozen, problem.now
+        self._barred = ("forbidden", "through") if problem.order else ("forbidden",)
         self._locks = _locked_turns(problem)
         self.connections = _connections(problem)
         self.wished: dict[int, dict[str, float]] = defaultdict(dict)
@@ -96,18 +97,24 @@ class TurnRules:
 
     def held(self, slots: Sequence[Slot]) -> bool:
         """Whether anything keeps these units of one link from taking over other work."""
-        return bool(self.frozen or self.bound(slots[0])) or any(s.next.owner or self.locked(s) for s in slots)
+        whole = self.frozen or self.past(slots[0].next.job) or self.bound(slots[0])
+        return bool(whole) or any(slot.next.owner or self.locked(slot) for slot in slots)
+
+    def past(self, job: Job) -> bool:
+        """Whether a job has begun, so that neither it nor the way to it can change."""
+        return job.start < self._now
 
     def may_swap(self, one: Slot, other: Slot) -> bool:
         """Whether two units on one run may swap further work. Locks that follow on are one unit's."""
         both = one, other
         chained = any(map(self.locked, both)) and any(self.locked(slot.previous) for slot in both)
-        return not (chained or one.owner or other.owner)
+        return not (chained or any(slot.owner or self.past(slot.next.job) for slot in both))
 
     def allows(self, old: Turn, new: Turn) -> bool:
+        """With the order of units, no unit joins a through portion, as that is one row."""
         rules = self.connections
         free = not self.frozen and rules.get(old, "forbidden") == "forbidden"
-        return old == new or (free and rules.get(new) != "forbidden")
+        return old == new or (free and rules.get(new) not in self._barred)
 
 
 def _locked_turns(problem: Problem) -> set[tuple[int, int, str]]:

@@ -26,6 +26,6 @@ def regularise(
     if problem.days == 1 or not best or budget.spent():
         return best
     aligned = align(problem, best, budget)
-    if problem.costs.irregularity > 0:
+    if problem.costs.irregularity > 0 and not problem.now:
         return solve_for_consensus(problem, aligned, solver, budget)
     return aligned.rotations
