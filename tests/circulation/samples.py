@@ -5,13 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date
 
-from rotplan.circulation import maintain, meet_bookings, merge_rotations, regularise, time_empty_runs
+from rotplan.circulation import maintain, meet_bookings, merge_rotations, regularise, time_empty_runs, trace
 from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
 from rotplan.model.options import Options
 from rotplan.model.problem import DAY, Lock, Workshop
+from rotplan.network import build
 from rotplan.planning.stages import FlowSolver
 from rotplan.verify import Traffic, account, check
-from tests.network.samples import best_plan
+from tests.network.samples import solve
 
 INTERVALS = {"max_km", "max_days"}
 HIGHS = FlowSolver(Options(method="highs"))
@@ -101,7 +102,8 @@ def other_faults(problem, rotations):
 
 def stages_keep_the_rules(problem, seed, *, locks=False):
     """No stage breaks a rule or loses a run or end stock, and only maintenance and a price add cost."""
-    rotations = best_plan(problem)[0]
+    network = build(problem, every_lineup=True)
+    rotations = trace(network, solve(network.model, gap=0.05)[1])
     if locks:
         problem = with_locks(problem, rotations, seed)
     stages = {
@@ -113,12 +115,35 @@ def stages_keep_the_rules(problem, seed, *, locks=False):
     }
     for name, stage in stages.items():
         found = stage(rotations)
-        assert other_faults(problem, found) <= other_faults(problem, rotations), name
+        assert other_faults(problem, found) <= other_faults(problem, rotations), (name, check(problem, found))
         before, after = account(problem, rotations), account(problem, found)
         assert len(after.uncovered) <= len(before.uncovered), name
+        assert (
+            sum(each.units for each in after.missing_stock)
+            <= sum(each.units for each in before.missing_stock)
+            or name == "regularity"
+        ), name
         if name != "maintenance" and not (name == "regularity" and problem.costs.irregularity):
             assert after.cost <= before.cost + 1e-6, name
         if name in ("wear", "timing"):
             assert check(problem, rotations) or not check(problem, found), name
         rotations = found
     return problem, rotations
+
+
+def the_past_stays(problem, rotations, seed):
+    """Halve the intervals at some moment, and plan on from there."""
+    halved = [
+        replace(unit, max_km=(unit.max_km or 600) / 2, max_days=(unit.max_days or 3) / 2)
+        for unit in problem.unit_types
+    ]
+    now = random.Random(f"now {seed}").randrange(0, problem.days * DAY, 30)
+    problem = replace(problem, unit_types=tuple(halved), now=now)
+
+    def past(plan):
+        begun = ((each.vehicle, tuple(leg for leg in each.legs if leg.start < now)) for each in plan)
+        return Counter(each for each in begun if each[1])
+
+    found = time_empty_runs(problem, maintain(problem, regularise(problem, rotations, HIGHS), seed=seed))
+    assert past(found) == past(rotations)
+    assert other_faults(problem, found) <= other_faults(problem, rotations), check(problem, found)
