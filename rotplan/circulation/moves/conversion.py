@@ -88,7 +88,7 @@ class Conversion:
         return job
 
     def _end_ways_begun(self) -> None:
-        """An empty train that has left is a job. Another may follow only a first one, from a yard or a visit."""
+        """An empty train that has left is a job. Only a first is followed by one, from a yard or stay."""
         problem, traffic = self._problem, self._traffic
         seconds = {each.after for each in traffic.handovers if each.before.empty}
         visiting = {

@@ -55,9 +55,14 @@ class TurnRules:
     ) -> None:
         self._trips = [*(run.trip.id for run in problem.runs), ""]  # The last is that of OPEN.
         self.frozen, self._now = frozen, problem.now
-        self._barred = ("forbidden", "through") if problem.order else ("forbidden",)
         self._locks = _locked_turns(problem)
-        self.connections = _connections(problem)
+        rules = _connections(problem)
+        self.connections = {turn: rule for turn, rule in rules if rule != "forbidden"}
+        # With the order of units no unit may join a through portion, as that is one row.
+        self._barred = {
+            t for t, rule in rules if rule == "forbidden" or (problem.order and rule == "through")
+        }
+        self._required = {turn.before for turn, rule in rules if rule == "required"}
         self.wished: dict[int, dict[str, float]] = defaultdict(dict)
         if problem.costs.irregularity > 0:
             for run, trip in self._usual(slots):
@@ -65,7 +70,7 @@ class TurnRules:
         for before, after in preferences.turns if preferences else ():
             price = max(preferences.turn_price if preferences else 0, LEAST_WORTH)
             self.wished[before][self._trips[after]] = self.wished[before].get(self._trips[after], 0) + price
-        self.any = bool(self.connections or self.wished or self._locks or frozen)
+        self.any = bool(rules or self.wished or self._locks or frozen)
 
     def _usual(self, slots: Iterable[Slot]) -> Iterable[tuple[int, str]]:
         """Each run with the trips that most often follow its trip, where a choice is made more than once."""
@@ -86,8 +91,7 @@ class TurnRules:
 
     def bound(self, slot: Slot) -> str | None:
         """The rule, through or required, that holds the unit in this slot to its turn."""
-        rule = self.connections.get(turn_after(slot)) if self.connections else None
-        return rule if rule != "forbidden" else None
+        return self.connections.get(turn_after(slot)) if self.connections else None
 
     def locked(self, slot: Slot) -> bool:
         """Whether the unit in this slot must keep the very slot that it has on its next run."""
@@ -111,10 +115,10 @@ class TurnRules:
         return not (chained or any(slot.owner or self.past(slot.next.job) for slot in both))
 
     def allows(self, old: Turn, new: Turn) -> bool:
-        """With the order of units, no unit joins a through portion, as that is one row."""
-        rules = self.connections
-        free = not self.frozen and rules.get(old, "forbidden") == "forbidden"
-        return old == new or (free and rules.get(new) not in self._barred)
+        if old == new:
+            return True
+        strays = old.before in self._required and old.after == OPEN and new not in self.connections
+        return not (self.frozen or strays or old in self.connections or new in self._barred)
 
 
 def _locked_turns(problem: Problem) -> set[tuple[int, int, str]]:
@@ -126,7 +130,7 @@ def _locked_turns(problem: Problem) -> set[tuple[int, int, str]]:
     }
 
 
-def _connections(problem: Problem) -> dict[Turn, str]:
+def _connections(problem: Problem) -> list[tuple[Turn, str]]:
     index = {run.key: number for number, run in enumerate(problem.runs)} if problem.connections else {}
     links = sorted(run_connections(problem), key=lambda link: link.rule == "through")
-    return {Turn(index[link.before.key], index[link.after.key], link.wait): link.rule for link in links}
+    return [(Turn(index[link.before.key], index[link.after.key], link.wait), link.rule) for link in links]
