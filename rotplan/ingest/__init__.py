@@ -3,7 +3,7 @@
 from rotplan.ingest.config import FROM_TIMETABLE, LEFT_OUT, Config
 from rotplan.ingest.destinations import require_file, require_folder
 from rotplan.ingest.faults import InputError, quote, suggest
-from rotplan.ingest.loading import Input, load
+from rotplan.ingest.loading import Input, load, read_diagrams
 from rotplan.ingest.options import options_of
 from rotplan.ingest.settings import Section, read_settings
 from rotplan.ingest.template import write_workbook
@@ -21,6 +21,7 @@ __all__ = [
     "name_key",
     "options_of",
     "quote",
+    "read_diagrams",
     "read_settings",
     "read_yaml",
     "require_file",

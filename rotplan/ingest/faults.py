@@ -100,6 +100,9 @@ class Faults:
         if not kind or self._alike_warnings[kind] <= MOST_ALIKE:
             self._warnings.append(f"{place}: {text}")
 
+    def include_warnings(self, warnings: Iterable[str]) -> None:
+        self._warnings += warnings
+
     def doubt(self, place: object, text: str, kind: str = "") -> None:
         """Warn of a reading that may be the cause of errors, and so is shown beside them too."""
         self.warn(place, text, kind)

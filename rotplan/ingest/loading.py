@@ -1,7 +1,7 @@
 """From a config file to a Problem."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from rotplan.ingest.assembly.context import Context
 from rotplan.ingest.assembly.problem import assemble
 from rotplan.ingest.calendar import horizon_table, read_horizon, settle_dates
 from rotplan.ingest.config import HORIZON_EXAMPLE, LEFT_OUT, Config, with_input_as_keys
+from rotplan.ingest.diagrams import Timetable, diagrams_in_file, given_diagrams, timetable_of
 from rotplan.ingest.faults import Faults, InputError, listing, printable, quote
 from rotplan.ingest.schema import DATED_TABLES, SETTINGS_SHEET, TABLES
 from rotplan.ingest.settings import merged, validate
@@ -20,6 +21,7 @@ from rotplan.ingest.sheets.workbook import WORKBOOK_SUFFIXES, Workbook, is_workb
 from rotplan.ingest.sources import Sources
 from rotplan.ingest.tables.table import Table
 from rotplan.ingest.yaml_file import Document, KeyPath, read_document
+from rotplan.model.diagrams import Diagrams, locks_of
 from rotplan.model.plan import Provenance
 from rotplan.model.problem import Problem
 
@@ -31,7 +33,8 @@ class Input:
     ``columns`` has, by table, the header that was taken for each column. ``column_notes`` says the same
     in a line for each table whose headers are not simply the columns' names. ``files`` are all those read.
     ``layout_notes`` say how a timetable's layout, sheets and dates were understood, and ``unread`` names each
-    table's filled columns that were not read.
+    table's filled columns that were not read. ``diagrams`` are those of the table or of the trips' column,
+    and the problem has their locks.
     """
 
     problem: Problem
@@ -43,6 +46,8 @@ class Input:
     files: tuple[Path, ...] = ()
     layout_notes: tuple[str, ...] = ()
     unread: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    diagrams: Diagrams | None = None
+    timetable: Timetable = field(default=Timetable(), repr=False, compare=False)
 
 
 def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Input:
@@ -87,11 +92,18 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
         settle_dates([dates, *sources.tables.values()], config, faults)
         context.horizon = read_horizon(dates, config.timezone, faults)
     problem = assemble(context)
+    timetable = timetable_of(problem, config, sources)
+    diagrams = given_diagrams(problem, config, sources, timetable, faults)
+    if locks := diagrams and locks_of(diagrams):
+        problem = replace(problem, locks=locks)
     tables = sources.tables.values()
+    origins = {table.name: table.origin for table in tables}
+    if diagrams and sources.diagrams:
+        origins["diagrams"] = sources.diagrams.origin
     provenance = Provenance(
         config=str(path or ""),
         inputs={
-            table.name: "#".join(filter(None, (table.origin.file, table.origin.sheet))) for table in tables
+            name: "#".join(filter(None, (origin.file, origin.sheet))) for name, origin in origins.items()
         },
         settings=config.stored(),
         defaults=tuple(context.defaults),
@@ -103,10 +115,23 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
         provenance,
         {table.name: table.headers for table in tables},
         tuple(note for table in tables if (note := _column_note(table))),
-        tuple(dict.fromkeys(([path.absolute()] if path else []) + sources.files)),
+        tuple(dict.fromkeys(([path.absolute()] if path else []) + sources.files.paths)),
         tuple(printable(note) for table in tables for note in table.layout),
         {table.name: tuple(table.unused) for table in tables if table.unused},
+        diagrams,
+        timetable,
     )
+
+
+def read_diagrams(path: str | Path, inputs: Input) -> Diagrams:
+    """Read a planner's own plan: a table of diagrams as FILE or FILE#SHEET, or a legs.csv.
+
+    Raises
+    ------
+    InputError
+        With all the faults that were found.
+    """
+    return diagrams_in_file(str(path), inputs.problem, inputs.config, inputs.timetable)
 
 
 def _workbook_document(path: Path, faults: Faults) -> Document:

@@ -4,9 +4,7 @@ from collections import Counter
 
 from rotplan.ingest.assembly.context import Context, shown
 from rotplan.ingest.faults import closest, listing, quote
-from rotplan.ingest.schema import TABLES
-from rotplan.ingest.tables.matching import meanings
-from rotplan.ingest.tables.table import Table
+from rotplan.ingest.tables.unread import warn_of_order_columns
 from rotplan.ingest.values.times import clock_text
 from rotplan.model.problem import DAY, Problem, Trip
 
@@ -17,33 +15,10 @@ def warn_of_slips(context: Context, problem: Problem, rows: list[tuple[int, Trip
     _odd_trips(context, rows)
     _lone_stations(context, problem, rows)
     if not problem.order:
-        _columns_of_order(context)
+        warn_of_order_columns(context.tables.values(), context.config, context.faults)
     for key, text in _idle_settings(problem):
         table = context.tables.get(key)
         context.faults.warn(table.origin if table else key, text)
-
-
-def _columns_of_order(context: Context) -> None:
-    """With "order: no", sides are known to be spare. What a trip asks for is still worth a warning."""
-    refused = "order" in context.config.model_fields_set
-    found: list[tuple[Table, list[str]]] = []
-    for name, table in context.tables.items():
-        ordered = {column.name for column in TABLES[name] if column.needs == "order"}
-        ordered -= {column for column, header in context.config.columns.get(name, {}).items() if not header}
-        mapped = {quote(h) for column, h in context.config.columns.get(name, {}).items() if column in ordered}
-        if headers := [
-            text
-            for text in table.unused
-            if text in mapped or any(rank < 2 and column in ordered for rank, column in meanings(name, text))
-        ]:
-            found.append((table, headers))
-    meant = {
-        column for table, headers in found for text in headers for _, column in meanings(table.name, text)
-    }
-    for table, headers in found if not refused or "order" in meant else ():
-        subject = f"columns {listing(headers)} are" if len(headers) > 1 else f"column {headers[0]} is"
-        text = f'the {subject} not read. To plan the order of units, write "order: yes" in the config.'
-        context.faults.warn(table.origin, text)
 
 
 def _odd_trips(context: Context, rows: list[tuple[int, Trip]]) -> None:

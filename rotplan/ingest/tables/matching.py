@@ -24,6 +24,8 @@ _REMARKS = {
     "flag": "yes no|y n|ja nein|j n|oui non|ja nee",
 }
 _PLUS_DAYS = re.compile(r"\+ ?1? ?(?:days?|tage?|jours?)|(?:days?|tage?|jours?|d|j) ?\+ ?1?|\+1")
+# A diagram's trips may stand across, under "Trip 1", "2. Zug" or "3".
+_NUMBERED = re.compile(r"^\d+(?:st|nd|rd|th|e|er|re)? | ?\d+$")
 
 
 def words_of(text: Cell) -> str:
@@ -56,6 +58,9 @@ def meanings(table: str, header: Cell) -> list[tuple[int, str]]:
     words = re.sub(" (?:optional|required)$", "", words_of(header))
     if found := _RANKED[table].get(words.replace(" ", "")):
         return found
+    if table == "diagrams" and (bare := _NUMBERED.sub("", words)) != words:
+        found = _RANKED[table].get(bare.replace(" ", ""), []) if bare else [(4, "trip")]
+        return [(rank, column) for rank, column in found if column == "trip"]
     for unit, remark in _REMARKS.items():
         if match := re.fullmatch(f"(.+?) (?:in |en )?(?:{remark})", words):
             fitting = {column.name for column in FORMS[table] if unit in (column.unit, column.kind)}

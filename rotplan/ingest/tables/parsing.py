@@ -1,5 +1,6 @@
 """From the cells of a file to a table's columns, and from those to values."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from rotplan.ingest import limits
@@ -61,10 +62,15 @@ def cut_columns(form: str, grid: Grid, mapped: ColumnMap, faults: Faults) -> tup
 
 
 def parse_columns(
-    table: Table, cells: Cells, separator: str | None, reading: ReadingSection, faults: Faults
+    table: Table,
+    cells: Cells,
+    separator: str | None,
+    reading: ReadingSection,
+    faults: Faults,
+    form: Sequence[Column] = (),
 ) -> None:
     """Fill in the table's values. A day that a trip's time names goes to departure_day or arrival_day."""
-    columns = [column for column in FORMS[table.name] if column.name in cells]
+    columns = [column for column in form or FORMS[table.name] if column.name in cells]
     distinct = {
         column: [cell for cell in dict.fromkeys(cells[column.name]) if cell != ""] for column in columns
     }

@@ -2,14 +2,16 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import islice
 
-from rotplan.ingest.faults import Faults, Origin, quote
-from rotplan.ingest.schema import VALIDITY
+from rotplan.ingest.config import Config
+from rotplan.ingest.faults import Faults, Origin, listing, quote
+from rotplan.ingest.schema import TABLES, VALIDITY
 from rotplan.ingest.sheets.grid import Row, column_letters
 from rotplan.ingest.tables.header import ColumnMap, Header
 from rotplan.ingest.tables.matching import meanings, words_of
+from rotplan.ingest.tables.table import Table
 from rotplan.ingest.values.cells import Cell, as_text, plain, unaccented
 from rotplan.ingest.values.dates import read_date
 from rotplan.ingest.values.days import could_be_days
@@ -58,6 +60,30 @@ def unread_columns(
             more = ' It is read with "period: dates".' * dated
             warn_of_restriction(origin, f"column {found[-1]}", text, distinct, faults, more)
     return found
+
+
+def warn_of_order_columns(tables: Iterable[Table], config: Config, faults: Faults) -> None:
+    """With "order: no", sides are known to be spare. What a trip asks for is still worth a warning."""
+    refused = "order" in config.model_fields_set
+    found: list[tuple[Table, list[str]]] = []
+    for table in tables:
+        name = table.name
+        ordered = {column.name for column in TABLES[name] if column.needs == "order"}
+        ordered -= {column for column, header in config.columns.get(name, {}).items() if not header}
+        mapped = {quote(h) for column, h in config.columns.get(name, {}).items() if column in ordered}
+        if headers := [
+            text
+            for text in table.unused
+            if text in mapped or any(rank < 2 and column in ordered for rank, column in meanings(name, text))
+        ]:
+            found.append((table, headers))
+    meant = {
+        column for table, headers in found for text in headers for _, column in meanings(table.name, text)
+    }
+    for table, headers in found if not refused or "order" in meant else ():
+        subject = f"columns {listing(headers)} are" if len(headers) > 1 else f"column {headers[0]} is"
+        text = f'the {subject} not read. To plan the order of units, write "order: yes" in the config.'
+        faults.warn(table.origin, text)
 
 
 def warn_of_restriction(

@@ -82,7 +82,7 @@ _VEHICLE = (
     "/ unit, set, rame, engin, einheit / name, nom, naam, id, number, no, nr, nummer, numero"
 )
 _POSITION = "position in train, stellung, positie / pos, rang"
-_LEADING_END = "front end, fuhrendes ende, extremite en tete, voorste kop / end, orientation, ausrichtung"
+_LEADING_END = "front end, fuhrendes ende, extremite en tete, voorste kop / orientation, ausrichtung"
 _CALENDAR = {
     "valid_from": "start date, first date, from date, date from, runs from, effective from, gultig ab,"
     "gultig von, verkehrt ab, valable du, valide du, valable a partir du, date de debut, geldig vanaf,"
@@ -207,14 +207,23 @@ COLUMN_NAMES = {
         **_CALENDAR,
     },
     "diagrams": {
-        "diagram": _DIAGRAM,
-        "trip": _TRIP,
+        "diagram": f"{_DIAGRAM}, duty, diagram name, rotation day / vehicle, unit, fahrzeug, rame",
+        "trip": f"trips, trains, train numbers, zuge, zugfolge, zugnummern, fahrten, courses, ritten, treinen,"
+        f"{_TRIP}, services, workings, work, leistung, leistungen, trajets",
         "unit_type": _ONE_TYPE,
         "days": _DAYS,
         "next": "next diagram, next day, folgeumlauf, folgeplantag, folgetag, nachster umlauf,"
-        "roulement suivant, journee suivante, volgende dienst, volgende omloop / suivant, volgende",
+        "roulement suivant, journee suivante, volgende dienst, volgende omloop, next diagram number,"
+        "following diagram, folgedienst, nachster plantag, nachster tag, jour suivant, lendemain,"
+        "volgende dag / suivant, suivante, volgende, folge, nachster, weiter, ubergang, then",
         "locked": "lock, fixed, pinned, gesperrt, fixiert, verrouille, fige, vergrendeld / fest, fixe, vast",
+        "days_later": "tage spater, jours plus tard, dagen later",
+        "workshop": "werkstatt, atelier, werkplaats",
+        "workshop_from": "werkstatt von, werkstatt ab, atelier de, werkplaats van",
+        "workshop_until": "workshop to, werkstatt bis, atelier a, werkplaats tot",
         "date": _DATE,
+        "vehicle": _VEHICLE.partition("/")[0],
+        **_CALENDAR,
         "position": _POSITION,
         "leading_end": _LEADING_END,
     },

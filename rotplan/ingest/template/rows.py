@@ -41,6 +41,8 @@ def _row(problem: Problem, table: str, item: Any) -> dict[str, Any]:
     if horizon := problem.horizon:
         if "days" in row:
             row |= calendar_cells(horizon, item.days)
+            if table == "workshops":  # or the night before the horizon would count too
+                row["valid_from"] = row["valid_from"] or str(horizon.first)
         elif table == "vehicles":
             row["ready"] = moment_text(horizon, item.ready) if item.ready else None
             row["coupled_to"] = None if item.coupled_to == item.name else item.coupled_to

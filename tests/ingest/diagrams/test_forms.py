@@ -1,0 +1,118 @@
+import openpyxl
+import pytest
+
+from rotplan.ingest import load, read_diagrams
+from rotplan.model.problem import Lock
+from tests.ingest.diagrams.inputs import DAILY, TRIPS, TWO_TYPES, typed, work
+from tests.ingest.inputs import HEADER, faults, mentions, read, read_book
+
+ROWS = [line.split(",") for line in TRIPS.splitlines()]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "diagram,trip,next\nD2,ic4,D1\nD1,2,\nd2,3,\nD1,1,d2\n",
+        "Umlaufplan 2027\n\nUmlauf;Zugnummer;Folgeumlauf\nD1;1;D2\nD1;2;D2\nD2;3;D1\nD2;IC 4;D1\n",
+        "Umlauf;Plantag;Zug;Folgetag\n7;D1;1;D2\n7;D1;2;\n7;D2;3;D1\n7;D2;IC 4;\n",
+        "roulement;trains;suivant\nD1;1, 2;D2\nD2;3 IC 4;D1\n",
+        "dienst,treinen,volgende\nD1,1-2,D2\nD2,3 → IC 4,D1\n",
+        "Diagram,Trip 1,Trip 2,Trip 3,Next\nD1,1,2,,D2\nD2,,3,IC 4,D1\n",
+        "Plantag;1. Zug;2. Zug;Folgetag\nD1;1;2;D2\nD2;3;IC 4;D1\n",
+        "diagram,1,2,next\nD1,1,2,D2\nD2,3,IC 4,D1\n",
+        "diagram,trip,trip,next\nD1,1,2,D2\nD2,3,IC 4,D1\n",
+        "diagram,next,trips\nD1,D2,1,2\nD2,D1,3,IC 4\n",
+        "diagram,trip,from,departure,to,arrival,km,line,formation,next\n"
+        "D1,1,A,06:00,B,07:00,5,,,D2\nD1,2,,,,,,,,\nD2,3,,,,,,,,D1\nD2,IC 4,,,,,,,,\n",
+    ],
+)
+def test_the_usual_forms_say_the_same(tmp_path, table):
+    diagrams = typed(tmp_path, table, DAILY)
+    assert {name.upper(): text.upper() for name, text in work(diagrams).items()} == {
+        "D1": "1 2 > D2",
+        "D2": "3 IC 4 > D1",
+    }
+    assert diagrams.warnings == ()
+
+
+def test_a_day_is_named_with_its_rotation_where_several_have_it(tmp_path):
+    table = "Umlauf;Plantag;Zug;Folgetag\n7;1;1;2\n7;2;2;1\n8;1;3;1\n"
+    assert work(typed(tmp_path, table, DAILY)) == {"7/1": "1 > 7/2", "7/2": "2 > 7/1", "8/1": "3 > 8/1"}
+
+
+@pytest.mark.parametrize(
+    ("cell", "names"),
+    [
+        ("D1 D2", ["D1", "D2"]),
+        ("101+102", ["101", "102"]),
+        ('"Red 1, Red 2"', ["Red 1", "Red 2"]),
+        ("Umlauf 1", ["Umlauf 1"]),
+        ("12/3", ["12/3"]),
+        ("A B", ["A", "B"]),
+    ],
+)
+def test_several_names_in_the_trips_are_coupled_units(tmp_path, cell, names):
+    trips = f"{HEADER},type,diagram\n1,A,06:00,B,07:00,IC,{cell}\n2,B,08:00,A,09:00,RE,\n"
+    inputs = read(tmp_path, trips=trips)
+    assert work(inputs.diagrams) == dict.fromkeys(names, "1")
+    assert read_diagrams(str(tmp_path / "trips.csv"), inputs) == inputs.diagrams
+    assert typed(tmp_path, trips, DAILY).diagrams[-1].name == names[-1]
+
+
+def test_the_trips_may_have_the_other_columns_too(tmp_path):
+    trips = (
+        f"{HEADER},days,diagram,unit_type,next,locked\n1,A,06:00,B,07:00,Mon-Fri,D1,S,D1,yes\n"
+        "1,A,06:30,B,07:30,Sat,D2,M,,\n"
+    )
+    inputs = read(tmp_path, trips=trips, unit_types=TWO_TYPES)
+    assert (work(inputs.diagrams, 4), work(inputs.diagrams, 5)) == ({"D1": "1 > D1 +3"}, {"D2": "1"})
+    assert [(lock.run, lock.unit_type) for lock in inputs.problem.locks] == [
+        (("1", d), "S") for d in range(5)
+    ]
+    assert not inputs.unread and not inputs.column_notes
+
+
+def test_a_timetable_with_a_row_for_each_stop_names_diagrams(tmp_path):
+    trips = (
+        "trip,station,arrival,departure,diagram\n1,A,,06:00,D1\n1,B,07:00,,D1\n2,B,,08:00,D1\n2,A,09:00,,D1\n"
+    )
+    assert work(read(tmp_path, trips=trips).diagrams) == {"D1": "1 2"}
+
+
+def test_the_config_gives_locks(tmp_path):
+    table = "diagram,trip,locked\nD1,2,yes\nD1,1,x\nD1,3,no\n"
+    inputs = read(tmp_path, DAILY, trips=TRIPS, diagrams=table)
+    unit = inputs.problem.unit_types[0].name
+    assert inputs.problem.locks == (
+        Lock(("1", None), unit, ("2", None), "diagrams.csv, row 3"),
+        Lock(("2", None), unit, None, "diagrams.csv, row 2"),
+    )
+    assert inputs.provenance.inputs["diagrams"] == "diagrams.csv"
+
+
+def test_faults_in_diagrams_stop_a_run_only_if_they_are_named_or_locked(tmp_path):
+    sheets = {"trips": ROWS, "Umlauf": [["Umlauf", "Zug"], ["D1", "9"]]}
+    inputs = read_book(tmp_path, "xlsx", sheets)
+    assert inputs.diagrams is None and mentions(inputs.warnings, "sheet Umlauf, row 2", 'unknown trip "9"')
+    assert faults(load, tmp_path / "config.yaml", {"input": {"diagrams": "#Umlauf"}})
+    sheets["Umlauf"] = [["Umlauf", "Zug", "locked"], ["D1", "9", "yes"]]
+    assert mentions(faults(read_book, tmp_path, "xlsx", sheets), 'unknown trip "9"')
+
+
+def test_a_workbook_tells_where_its_table_stands(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Cover"])
+    sheet = book.create_sheet("Winter")
+    sheet["B2"] = "Our plan"
+    for row in ([], [None, "Umlauf", "Tage", "Zug 1", "Zug 2", "next"], [None, 11, "Mo-Fr", 1, 3, 11]):
+        sheet.append(row)
+    book.save(path := tmp_path / "own.xlsx")
+    inputs = read(tmp_path, trips=TRIPS)
+    diagrams = read_diagrams(str(path), inputs)
+    assert diagrams == read_diagrams(f"{path}#winter", inputs)
+    layout = diagrams.layout
+    assert (layout.path, layout.sheet, layout.form, layout.header_row) == (path, "Winter", "across", 4)
+    assert (layout.columns, layout.trip_columns) == ({"diagram": 1, "days": 2, "trip": 3, "next": 5}, (3, 4))
+    assert layout.rows == {5: {"diagram": ("11",), "trip": ("1", "3"), "days": (0, 1, 2, 3, 4), "next": "11"}}
+    assert diagrams.diagrams[0].entries[1].source.endswith('sheet Winter, row 5, column "Zug 2"')
+    assert mentions(faults(read_diagrams, f"{path}#Wintr", inputs), 'Did you mean "Winter"')
