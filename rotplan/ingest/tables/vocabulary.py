@@ -208,8 +208,8 @@ COLUMN_NAMES = {
     },
     "diagrams": {
         "diagram": f"{_DIAGRAM}, duty, diagram name, rotation day / vehicle, unit, fahrzeug, rame",
-        "trip": f"trips, trains, train numbers, zuge, zugfolge, zugnummern, fahrten, courses, ritten, treinen,"
-        f"{_TRIP}, services, workings, work, leistung, leistungen, trajets",
+        "trip": f"trips, trains, train numbers, zuge, zugfolge, zugnummern, fahrten, courses, ritten,"
+        f"treinen, {_TRIP}, services, workings, work, leistung, leistungen, trajets",
         "unit_type": _ONE_TYPE,
         "days": _DAYS,
         "next": "next diagram, next day, folgeumlauf, folgeplantag, folgetag, nachster umlauf,"
