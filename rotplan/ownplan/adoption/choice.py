@@ -14,7 +14,8 @@ from scipy.sparse import coo_array
 from rotplan.model.problem import Problem
 from rotplan.ownplan.adoption.sidings import Sidings, Stand
 from rotplan.ownplan.adoption.turns import Bundle
-from rotplan.ownplan.adoption.ways import Way, Ways
+from rotplan.ownplan.adoption.way import Way
+from rotplan.ownplan.adoption.ways import Ways
 
 # What may give way, as multiples of the dearest way: first sidings, then a stay, and a turn's own rules last.
 _FULL_SIDING, _MISSED_STAY, _FAULT = 30, 1_000, 10_000
@@ -50,7 +51,8 @@ def _choose(ways: Ways, bundles: Sequence[Bundle]) -> list[Way]:
         best = min(whole, key=lambda way: (way.faults, way.stays_missed, way.cost))
         alone = len(bundle.turns) == bundle.before.size == (bundle.after or bundle.before).size
         bound = bool(ways.stands(best)) or (not bundle.after and bool(problem.end_stock))
-        divisible = len(bundle.turns) > 1 and bool(best.faults or best.kept or (typed_rows and best.route))
+        detour = best.cost > min(way.cost for way in whole) or (typed_rows and bool(best.route))
+        divisible = len(bundle.turns) > 1 and bool(best.faults or best.kept or detour)
         may_share = not alone and (shared_trains or bool(best.kept))
         others = list(ways.in_parts(bundle)) if bound or divisible or may_share else []
         if others or (bound and len(whole) > 1):
@@ -96,6 +98,7 @@ class _Program:
         self._one_way_each()
         self._sidings()
         self._end_stock()
+        self._fleet()
 
     def solve(self) -> list[Way]:
         rows, columns, values = zip(*self._entries, strict=True)
@@ -157,3 +160,20 @@ class _Program:
             row = self._row(index, stock.units - there.count(-1), np.inf)
             self._entries += [(row, column, 1) for column in there if column >= 0]
             self._column(problem.costs.missing_unit, [row], 1)
+
+    def _fleet(self) -> None:
+        """A vehicle without trips counts as used once it moves."""
+        problem = self._ways.problem
+        owners = [*enumerate(self._candidates), *((-1, way) for way in self._settled)]
+        for unit in (each for each in problem.unit_types if problem.vehicles and each.available is not None):
+            firsts = [
+                (column, way, turn)
+                for column, way in owners
+                for turn in way.turns
+                if turn.unit_type == unit.name and not turn.before
+            ]
+            moved = [column for column, way, turn in firsts if way.route and not turn.after]
+            used = len({turn for _, _, turn in firsts if turn.after}) + moved.count(-1)
+            row = self._row(("fleet", unit.name), -np.inf, (unit.available or 0) - used)
+            self._entries += [(row, column, 1) for column in moved if column >= 0]
+            self._column(problem.costs.missing_unit + self._scale * _FULL_SIDING, [row], -1)

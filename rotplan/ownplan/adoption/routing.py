@@ -8,8 +8,9 @@ from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Problem
 from rotplan.ownplan.adoption.choice import cheapest_ways
+from rotplan.ownplan.adoption.order import Stance
 from rotplan.ownplan.adoption.turns import Turn, Turns
-from rotplan.ownplan.adoption.ways import Way, types_of
+from rotplan.ownplan.adoption.way import Way, types_of
 from rotplan.verify import Parts
 
 
@@ -68,6 +69,8 @@ class _Legs:
 
     def _between(self, turn: Turn) -> Iterator[Leg]:
         way = self._way[turn]
+        # Where nothing is stated, the course is left for those who arrange the units.
+        stated = any(unit.came != Stance() != unit.goes for unit in way.first + way.last)
         for hop, row in enumerate(way.route):
             (train, units), start = way.train(hop), turn.arrival + way.starts[hop]
             yield Leg(
@@ -79,7 +82,7 @@ class _Legs:
                 start + row.minutes,
                 row.km,
                 self._parts.name(types_of(units)),
-                course=row.course if self._problem.order else None,
+                course=row.course if stated else None,
             )
         for stay in turn.stays:
             if name := self._names.get((turn, stay)):

@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from rotplan.model.dated import Vehicle
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Problem, RunKey
+from rotplan.ownplan.adoption.order import Stance, arriving, leaving
 from rotplan.verify import run_connections
 
 
@@ -39,7 +41,10 @@ class Turn:
     arrival: int
     before: Leg | None
     after: Leg | None
+    wait: int
     stays: tuple[Stay, ...] = ()
+    came: Stance = Stance()
+    goes: Stance = Stance()
 
 
 @dataclass(eq=False, slots=True)
@@ -111,12 +116,25 @@ class Turns:
                 for stay in stays
                 if arrival <= stay.start <= stay.end <= leaves
             )
-            turns.append(Turn(rotation.unit_type, arrival, came, goes, own))
-            self._add(turns[-1], before, after, leaves - arrival)
+            turn = Turn(rotation.unit_type, arrival, came, goes, leaves - arrival, own)
+            if problem.order:
+                self._note_stances(turn, vehicle)
+            self._add(turn, before, after)
+            turns.append(turn)
         return turns
 
-    def _add(self, turn: Turn, before: End, after: End | None, wait: int) -> None:
-        key = before, after, wait
+    def _note_stances(self, turn: Turn, vehicle: Vehicle | None) -> None:
+        if leg := turn.before:
+            turn.came = arriving(leg, self._runs[leg.trip or "", leg.day].trip.course)
+        elif vehicle:
+            turn.came = Stance(vehicle.position, vehicle.leading_end)
+        if leg := turn.after:
+            turn.goes = leaving(leg, self._runs[leg.trip or "", leg.day].trip.course)
+        if turn.unit_type not in self._problem.tracked_types:
+            turn.came, turn.goes = Stance(turn.came.place), Stance(turn.goes.place)
+
+    def _add(self, turn: Turn, before: End, after: End | None) -> None:
+        key = before, after, turn.wait
         if key not in self._bundles:
             self._bundles[key] = Bundle(*key)
         self._bundles[key].turns.append(turn)

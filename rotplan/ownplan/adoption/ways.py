@@ -1,59 +1,21 @@
 """The ways in which a part can get from one train to the next: its empty runs, and when they leave."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations, product
 
-from rotplan.model.problem import FormationKey, Problem, formation_key
+from rotplan.model.problem import Problem
+from rotplan.ownplan.adoption.departures import departures, margins
 from rotplan.ownplan.adoption.routes import Route, Routes
 from rotplan.ownplan.adoption.sidings import Sidings, Stand
 from rotplan.ownplan.adoption.turns import Bundle, End, Stay, Turn
+from rotplan.ownplan.adoption.way import Group, Way, types_of
 from rotplan.verify import Parts
 
-Group = tuple[Turn, ...]
 # Every way to cut a train is tried up to this many units. A longer one is cut only in some.
 MOST_UNITS_CUT_FREELY = 4
 # Of two ways that cost the same, the one with fewer empty runs is taken.
 _TRIFLE = 1e-4
-
-
-@dataclass(frozen=True, slots=True)
-class Way:
-    """What some units of a bundle do together, until they stand at ``destination``.
-
-    ``starts`` are the minutes after the arrival at which the empty runs of ``route`` leave. ``first`` and
-    ``last`` are all the units in its first and last train: others too, if it is split or joined in a yard.
-    ``cost`` leaves out the km of such shared trains. ``faults`` counts the rules that the way breaks, and
-    ``kept`` are the stays that it makes.
-    """
-
-    bundle: Bundle
-    turns: Group
-    first: Group
-    last: Group
-    route: Route
-    destination: str
-    starts: tuple[int, ...] = ()
-    kept: tuple[Stay, ...] = ()
-    cost: float = 0
-    faults: float = 0
-
-    @property
-    def stays_missed(self) -> int:
-        return sum(stay not in self.kept for turn in self.turns for stay in turn.stays)
-
-    def train(self, hop: int) -> tuple[object, Group]:
-        """What tells an empty train from all others, and its units."""
-        bundle, start, row = self.bundle, self.starts[hop], self.route[hop]
-        if hop == 0 and len(self.first) > len(self.turns):
-            return (bundle.before, self.first, row, start), self.first
-        if hop == 1 and len(self.last) > len(self.turns):
-            return (bundle.after, self.last, row, start - bundle.wait), self.last
-        return (self.turns, hop), self.turns
-
-
-def types_of(turns: Sequence[Turn]) -> FormationKey:
-    return formation_key(turn.unit_type for turn in turns)
 
 
 class Ways:
@@ -109,66 +71,28 @@ class Ways:
                 if route and (bundle.connection == "through" or _minutes(route) > bundle.wait):
                     continue
                 firsts = lasts = [turns]
-                if sharing and after and len(route) == 2 and self.problem.station[route[1].origin].coupling:
-                    firsts, lasts = _with_others(turns, bundle.before), _with_others(turns, after)
+                if sharing and len(route) > bool(after) and self._couples(route[0].destination, stays):
+                    firsts = _with_others(turns, bundle.before)
+                if sharing and after and len(route) > 1 and self._couples(route[-1].origin, stays):
+                    lasts = _with_others(turns, after)
                 for first, last in product(firsts, lasts):
                     way = Way(bundle, turns, first, last, route, destination, kept=stays)
-                    if timings := self._timings(way, stops):
+                    if times := departures(self.problem, self.sidings, way, stops):
                         cost, faults = self._cost(way), self._faults(way)
-                        for starts in timings:
-                            yield Way(
-                                bundle, turns, first, last, route, destination, starts, stays, cost, faults
-                            )
+                        yield from (replace(way, starts=each, cost=cost, faults=faults) for each in times)
+
+    def _couples(self, name: str, stays: tuple[Stay, ...]) -> bool:
+        """Whether empty trains may be split and joined at a station."""
+        station = self.problem.station[name]
+        return station.coupling and (station.yard or any(stay.station == name for stay in stays))
 
     def _last_stops(self, bundle: Bundle, stays: tuple[Stay, ...]) -> list[str]:
-        """After its last trip a unit stays, unless the end stock or the sidings want it elsewhere."""
-        here = stays[-1].station if stays else bundle.before.station
+        """After its last trip a unit stays, but for the end stock, the sidings, or the rest of its train."""
+        problem, here = self.problem, stays[-1].station if stays else bundle.before.station
         away = self.routes.neighbours[here] if here in self.sidings.watched else []
-        return list(dict.fromkeys([here, *(row.station for row in self.problem.end_stock), *away]))
-
-    def _margins(self, way: Way) -> list[tuple[int, int]]:
-        """At each station of the way, the minutes that it needs after arriving and before leaving."""
-        bundle, station = way.bundle, self.problem.station
-        before, after = bundle.before, bundle.after
-        turn = 0 if bundle.connection == "through" else before.turn_minutes
-        split = station[before.station].coupling_minutes * (len(way.first) < before.size)
-        join = station[after.station].coupling_minutes * (len(way.last) < after.size) if after else 0
-        if not way.route:
-            return [(turn + split, join)]
-        minutes, size = station[way.route[0].destination].coupling_minutes, len(way.turns)
-        between = minutes * (len(way.first) > size), minutes * (len(way.last) > size)
-        return [(turn + split, 0), *[between] * (len(way.route) - 1), (0, join)]
-
-    def _timings(self, way: Way, stops: tuple[int, ...]) -> list[tuple[int, ...]]:
-        """The times worth trying for its empty runs, the usual ones first. None if it is not in time."""
-        route, margins, wait = way.route, self._margins(way), way.bundle.wait
-        free, due = [0] * len(margins), [wait] * len(margins)
-        for stay, stop in zip(way.kept, stops, strict=True):
-            free[stop] = max(free[stop], stay.end + margins[stop][1] * stay.visit)
-            due[stop] = min(due[stop], stay.start - margins[stop][0] * stay.visit)
-        earliest, arrival = [], 0
-        for stop, margin in enumerate(margins):
-            if arrival > due[stop]:
-                return []
-            earliest.append(max(arrival + sum(margin), free[stop]))
-            arrival = earliest[-1] + (route[stop].minutes if stop < len(route) else 0)
-        if arrival > wait:
-            return []
-        choices, leaves = [], wait
-        for hop in reversed(range(len(route))):
-            leaves = min(leaves - sum(margins[hop + 1]), due[hop + 1]) - route[hop].minutes
-            late = hop + 1 == len(route) and hop + 1 not in stops and way.bundle.after is not None
-            choices.append(
-                self.sidings.departures(route[hop], way.bundle.before.time, earliest[hop], leaves, late)
-            )
-        return [
-            starts
-            for starts in product(*reversed(choices))
-            if all(
-                starts[hop - 1] + route[hop - 1].minutes + sum(margins[hop]) <= starts[hop]
-                for hop in range(1, len(route))
-            )
-        ]
+        yards = [name for name in self.routes.neighbours[here] if self._couples(name, ())]
+        wanted = [row.station for row in problem.end_stock]
+        return list(dict.fromkeys([here, *wanted, *away, *yards * (bundle.before.size > 1)]))
 
     def _cost(self, way: Way) -> float:
         """A train of n parts has n - 1 cuts or joints, so one of each for every part is off by a constant."""
@@ -176,7 +100,7 @@ class Ways:
         types = [problem.unit_type[turn.unit_type] for turn in way.turns]
         cost = costs.uncoupling + costs.coupling * (way.bundle.after is not None)
         for hop, row in enumerate(way.route):
-            shared = len(way.last if hop else way.first) > len(way.turns)
+            shared = len(way.train_units(hop)) > len(way.turns)
             cost += row.km * (sum(unit.cost_per_km for unit in types) + costs.empty_train_km * (not shared))
             cost += _TRIFLE
         for turn, unit in zip(way.turns, types, strict=True):
@@ -191,12 +115,12 @@ class Ways:
         if len(way.turns) > 1 and len(way.turns) not in (before.size, after and after.size):
             faults += not self.parts.allows(types_of(way.turns))
         for hop, row in enumerate(way.route):
-            units = types_of(way.last if hop else way.first)
+            units = types_of(way.train_units(hop))
             length = sum(problem.unit_type[unit].length_m for unit in units)
             limits = (problem.station[end].max_length_m for end in (row.origin, row.destination))
             faults += not (self.parts.allows(units) and row.allows(units))
             faults += any(limit is not None and length > limit + 1e-6 for limit in limits)
-        return faults
+        return faults + (problem.order and not way.keeps_order)
 
     def _in_spite_of_time(self, bundle: Bundle) -> Way:
         """The quickest way of a turn that is too short, or none at all where no empty run leads there."""
@@ -205,7 +129,7 @@ class Ways:
         route = min(self.routes.between(origin, destination, types_of(turns)), key=_minutes, default=())
         way = Way(bundle, turns, turns, turns, route, destination)
         starts, time = [], 0
-        for margin, row in zip(self._margins(way), route, strict=False):
+        for margin, row in zip(margins(self.problem, way), route, strict=False):
             starts.append(time + sum(margin))
             time = starts[-1] + row.minutes
         return replace(way, starts=tuple(starts), cost=self._cost(way), faults=self._faults(way) + 1)
