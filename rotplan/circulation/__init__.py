@@ -15,6 +15,7 @@ from rotplan.circulation.regularity import regularise
 from rotplan.circulation.timing import time_empty_runs
 from rotplan.circulation.tracing import trace
 from rotplan.circulation.wear import merge_rotations
+from rotplan.circulation.wished_turns import restore_turns
 
 __all__ = [
     "add_visits",
@@ -28,6 +29,7 @@ __all__ = [
     "merge_rotations",
     "name_diagrams",
     "regularise",
+    "restore_turns",
     "time_empty_runs",
     "trace",
 ]
