@@ -254,7 +254,7 @@ def test_an_edited_file_is_refused_or_reported_but_never_a_traceback(path):
             outcomes.add(len(write_reports(rechecking.read_plan(path), path.parent, source=path).paths))
         except PlanFileError:
             outcomes.add("refused")
-    assert outcomes == {5, "refused"}
+    assert outcomes == {6, "refused"}
 
 
 def test_unknown_fields_and_another_encoding_do_no_harm(path):
