@@ -1,5 +1,6 @@
 """What the steps of assembling a Problem share."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +13,7 @@ from rotplan.ingest.yaml_file import KeyPath
 from rotplan.model.dated import Horizon
 
 _MOST_COMPARISONS = 1_000_000
+_WHOLE_NUMBER = re.compile(r"0*(0|[1-9][0-9]*)(?:[.,]00?)?")
 
 
 @dataclass
@@ -101,6 +103,8 @@ class Names:
         self._unkeyed: list[str] = []
         self._found: dict[str, str] = {}
         self._unknown: dict[str, str] = {}
+        self._by_number: dict[str, str | None] = {}
+        self._numbered = 0
 
     def add(self, name: str) -> str:
         if self._alike and (known := self.find(name)):
@@ -130,10 +134,22 @@ class Names:
             return name
         if self.lenient:
             return self.add(text)
+        if name := self._same_number(text):
+            return name
         if text not in self._unknown:
             self._unknown[text] = f"unknown {self.kind} {quote(text)}. {self._suggestion(text)}"
         self._faults.error(table.at(row, column), self._unknown[text])
         return None
+
+    def _same_number(self, text: str) -> str | None:
+        """A spreadsheet makes 7 of 007, and pandas 7.0 of 7."""
+        if len(self.names) != self._numbered:
+            self._numbered, self._by_number = len(self.names), {}
+            for name in self.names:
+                if match := _WHOLE_NUMBER.fullmatch(name):
+                    self._by_number[match[1]] = None if match[1] in self._by_number else name
+        match = _WHOLE_NUMBER.fullmatch(text)
+        return self._by_number.get(match[1]) if match else None
 
     def close(self, advice: str) -> None:
         """Take no more names as known."""

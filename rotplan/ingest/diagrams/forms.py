@@ -16,7 +16,6 @@ from rotplan.ingest.tables.parsing import cut_columns, parse_columns
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.tables.unread import warn_of_order_columns
 from rotplan.ingest.values.cells import Broken, Cell, as_text
-from rotplan.ingest.values.words import unescaped
 from rotplan.model.diagrams import Layout, Visit
 from rotplan.model.problem import DAY
 
@@ -77,14 +76,12 @@ class TypedTable:
             setting.faults.error(table.at(row, "trip"), text)
         told = {name: record[name] for name in _TOLD if name in record}
         if "unit_type" in told:
-            told["unit_type"] = setting.unit_types.use(unescaped(told["unit_type"]), table, row, "unit_type")
+            told["unit_type"] = setting.unit_types.use(told["unit_type"], table, row, "unit_type")
         if "vehicle" in told:
-            told["vehicle"] = setting.vehicles.use(unescaped(told["vehicle"]), table, row, "vehicle")
-        if "next" in told:
-            told["next"] = unescaped(told["next"])
-            if shape.two_part_names and told["next"] not in self._alone:
-                told["next"] = record["diagram"].rpartition(JOINT)[0] + JOINT + told["next"]
-        typed, days = unescaped(record["diagram"]), record.get("days")
+            told["vehicle"] = setting.vehicles.use(told["vehicle"], table, row, "vehicle")
+        if shape.two_part_names and "next" in told and told["next"] not in self._alone:
+            told["next"] = record["diagram"].rpartition(JOINT)[0] + JOINT + told["next"]
+        typed, days = record["diagram"], record.get("days")
         for name in diagrams_in(typed, self._alone) if shape.timetable else [typed]:
             for trip, column in trips:
                 yield Line(row, name, trip, days, column=column, shared_days=whole or shape.timetable, **told)
@@ -102,10 +99,7 @@ class TypedTable:
                 setting.faults.error(self.table.at(row, column), cell.advice)
                 continue
             if cell not in self._trips:
-                text = as_text(cell)
-                self._trips[cell] = trips_in(
-                    text if setting.trips.find(text) else unescaped(text), setting.trips
-                )
+                self._trips[cell] = trips_in(as_text(cell), setting.trips)
                 self._several |= len(self._trips[cell]) > 1
             trips = (setting.trips.use(name, self.table, row, column) for name in self._trips[cell])
             found += [(trip, column) for trip in trips if trip]
@@ -119,7 +113,7 @@ class TypedTable:
             text = f"a visit needs workshop, workshop_from and workshop_until. Fill in {blank}, or clear all."
             setting.faults.error(table.at(row, blank if blank in table.headers else None), text)
             return None
-        station = setting.stations.use(unescaped(record["workshop"]), table, row, "workshop")
+        station = setting.stations.use(record["workshop"], table, row, "workshop")
         start, end = record["workshop_from"], record["workshop_until"]
         if station is None:
             return None
@@ -128,8 +122,8 @@ class TypedTable:
             setting.faults.error(table.at(row, "workshop_until"), text)
         return Visit(station, start, end if end > start else start + (end - start) % DAY)
 
-    def layout(self, path: Path | None) -> Layout | None:
-        """Only a workbook has one, and only where a diagram's name stands in one cell."""
+    def layout(self, path: Path | None, headers: Mapping[str, str]) -> Layout | None:
+        """Only a workbook has one, and only where a name stands in one cell. ``headers`` are more columns."""
         shape, origin = self._shape, self.table.origin
         if path is None or origin.sheet is None or shape.two_part_names:
             return None
@@ -142,6 +136,7 @@ class TypedTable:
             for column, places in shape.header.places.items()
             if column in self.table.headers
         }
+        columns |= {column: texts.index(text) for column, text in headers.items() if text in texts}
         number = shape.grid.rows[shape.header.index][0]
         return Layout(path, origin.sheet, form, number, columns, shape.trip_places, self._said())
 

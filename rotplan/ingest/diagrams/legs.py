@@ -12,7 +12,6 @@ from rotplan.ingest.sheets.grid import Grid
 from rotplan.ingest.tables.parsing import parse_columns
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.values.cells import plain
-from rotplan.ingest.values.words import unescaped
 from rotplan.model.diagrams import Visit
 from rotplan.model.problem import DAY
 
@@ -94,7 +93,7 @@ class Legs:
         return [line for day in ordered for line in day.lines]
 
     def _name(self, record: Record, number: int) -> str:
-        return unescaped(record.get("diagram", f"{record['rotation']}.{number + 1}"))
+        return record.get("diagram", f"{record['rotation']}.{number + 1}")
 
     def _make_unique(self, day: _Day) -> None:
         when = day.number if self._dated else day.number % self._period
@@ -121,17 +120,17 @@ class Legs:
         for name in (name for name in needed if not record.get(name)):
             setting.faults.error(table.at(row, name), "the cell is blank. Fill it in, or delete the row.")
             return None
-        unit_type = setting.unit_types.use(unescaped(record["unit_type"]), table, row, "unit_type")
+        unit_type = setting.unit_types.use(record["unit_type"], table, row, "unit_type")
         line, horizon = Line(row, "", unit_type=unit_type), setting.problem.horizon
-        line.vehicle = setting.vehicles.find(unescaped(record.get("vehicle", "")))
+        line.vehicle = setting.vehicles.find(record.get("vehicle", ""))
         number = (record["date"] - horizon.first).days if horizon and self._dated else record["start"] // DAY
         if kind == "maintenance":
-            station = setting.stations.use(unescaped(record["from"]), table, row, "from")
+            station = setting.stations.use(record["from"], table, row, "from")
             late = max(number - horizon.days + 1, 0) if horizon and self._dated else 0
             start = record["start"] % DAY + late * DAY
             line.visit = Visit(station or "", start, start + max(record["end"] - record["start"], 1))
             return number - late, line
-        if kind != "trip" or not (trip := setting.trips.use(unescaped(record["trip"]), table, row, "trip")):
+        if kind != "trip" or not (trip := setting.trips.use(record["trip"], table, row, "trip")):
             return None
         line.trip = trip
         if setting.problem.order:

@@ -27,7 +27,7 @@ def diagrams_in_table(grid: Grid, path: Path | None, setting: Setting) -> Diagra
         legs = Legs(grid, setting)
         return _diagrams(legs.lines, legs.table, setting)
     typed = TypedTable(grid, setting.config.column_map("diagrams"), setting)
-    return replace(_diagrams(typed.lines, typed.table, setting), layout=typed.layout(path))
+    return replace(_diagrams(typed.lines, typed.table, setting), layout=typed.layout(path, {}))
 
 
 def diagrams_in_trips(trips: Table, grids: list[Grid], path: Path | None, setting: Setting) -> Diagrams:
@@ -40,7 +40,8 @@ def diagrams_in_trips(trips: Table, grids: list[Grid], path: Path | None, settin
     typed = TypedTable(grids[0], mapped, setting, dict(zip(trips.rows, days, strict=True)))
     read = set(map(quote, typed.table.headers.values()))
     trips.unused = [header for header in trips.unused if header not in read]
-    return replace(_diagrams(typed.lines, typed.table, setting), layout=typed.layout(path))
+    when = {column: header for column, header in trips.headers.items() if column in ("days", "date")}
+    return replace(_diagrams(typed.lines, typed.table, setting), layout=typed.layout(path, when))
 
 
 def _diagrams(lines: list[Line], table: Table, setting: Setting) -> Diagrams:

@@ -33,11 +33,6 @@ def parse_name(cell: Cell) -> str:
     return text
 
 
-def unescaped(name: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking a name in a CSV file for a formula."""
-    return re.sub(r"""(?:^|(?<=;))'(?=[ "]*[=+@-])""", "", name) if "'" in name else name
-
-
 def parse_flag(cell: Cell) -> bool:
     word = plain(cell).removesuffix(".0")
     if word not in _YES and word not in _NO:

@@ -116,3 +116,9 @@ def test_a_workbook_tells_where_its_table_stands(tmp_path):
     assert layout.rows == {5: {"diagram": ("11",), "trip": ("1", "3"), "days": (0, 1, 2, 3, 4), "next": "11"}}
     assert diagrams.diagrams[0].entries[1].source.endswith('sheet Winter, row 5, column "Zug 2"')
     assert mentions(faults(read_diagrams, f"{path}#Wintr", inputs), 'Did you mean "Winter"')
+
+
+def test_numbers_that_a_program_has_rewritten_find_their_names(tmp_path):
+    trips = f"{HEADER}\n007,A,06:00,B,07:00\n8,B,08:00,A,09:00\n01,A,10:00,B,11:00\n001,B,12:00,A,13:00\n"
+    assert work(typed(tmp_path, "diagram,1,2,next\n5,7,8.0,5.0\n", trips=trips)) == {"5": "007 8 > 5"}
+    assert mentions(faults(typed, tmp_path, "diagram,trip\n5,1\n", trips=trips), 'unknown trip "1"')

@@ -1,26 +1,34 @@
 """The keys of config.yaml. docs/input.md describes them."""
 
 import os
-import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from rotplan.ingest.faults import closest, quote, suggest
+from rotplan.ingest.config.scalars import (
+    Amount,
+    Flag,
+    Minutes,
+    Text,
+    above_zero,
+    choice,
+    read_amount,
+    read_date_text,
+    read_dates_text,
+    read_encoding,
+    read_timezone,
+    read_whole,
+    scalar,
+)
+from rotplan.ingest.config.stabling import stabling_time, time_list
+from rotplan.ingest.faults import quote, suggest
 from rotplan.ingest.schema import DATED_TABLES, FORMS, TABLES, column_names
 from rotplan.ingest.settings import Section
 from rotplan.ingest.sheets.frames import is_frame
-from rotplan.ingest.values.cells import plain
 from rotplan.ingest.values.dates import read_date
-from rotplan.ingest.values.days import parse_days
-from rotplan.ingest.values.numbers import parse_number, unclear_mark
 from rotplan.ingest.values.spans import parse_spans
-from rotplan.ingest.values.times import TimeStyle, nearest_minute, parse_duration, parse_time
-from rotplan.ingest.values.words import parse_flag
-from rotplan.model.problem import DAY, EVERY_DAY, Period
+from rotplan.model.problem import Period
 
 FROM_TIMETABLE = "from_timetable"
 LEFT_OUT = "none"
@@ -33,102 +41,6 @@ _STORED_IF_SET = {
     "costs": ("end_stock_missing",),
     "reading": ("dates",),
 }
-
-# What stands between the two times of a window. A dash between two days has no digit after it.
-_UNTIL = re.compile(
-    r"\s*(?:[-\u2010-\u2015\u2212]|\.\.|\s(?:to|until|bis|tot)\s)\s*(?=\d+[:.h]\d\d|\d{4}|\d+ ?[ap]m)"
-)
-
-
-def _scalar(parse: Callable[[str], Any]) -> BeforeValidator:
-    def validate(value: Any) -> Any:
-        if isinstance(value, dict | list | tuple):
-            raise ValueError("one value is expected here, on the key's own line.")
-        return parse(str(value).strip())
-
-    return BeforeValidator(validate)
-
-
-def _amount(text: str) -> float:
-    if unclear_mark(text, "money") == ",":
-        raise ValueError(
-            f"{quote(text)} is ambiguous. Write it without a thousands mark, or with a decimal point."
-        )
-    return parse_number(text, ".", "money")
-
-
-def _whole(text: str) -> int:
-    if (value := _amount(text)) % 1:
-        raise ValueError(f"{quote(text)} is not a whole number. Round it.")
-    return int(value)
-
-
-def _above_zero(parse: Callable[[str], float]) -> BeforeValidator:
-    def validate(text: str) -> float:
-        if not (value := parse(text)):
-            raise ValueError("0 is too small. Write more, or leave the key out for no limit.")
-        return value
-
-    return _scalar(validate)
-
-
-def _minutes(text: str) -> int:
-    if (seconds := parse_duration(text, ".")) % 60 or seconds > 10 * DAY * 60:
-        raise ValueError(
-            f"{quote(text)} is no whole number of minutes up to {10 * DAY:,}. Write one like 10."
-        )
-    return seconds // 60
-
-
-def _choice(*options: str) -> BeforeValidator:
-    def validate(text: str) -> str:
-        word = {".": "point", "dot": "point", ",": "comma"}.get(text, plain(text))
-        if word not in options:
-            raise ValueError(f"unknown value {quote(text)}. {suggest(text, options)}")
-        return word
-
-    return _scalar(validate)
-
-
-def _encoding(text: str) -> str:
-    try:
-        b"text".decode(text, "ignore")
-    except (LookupError, ValueError):
-        raise ValueError(f"unknown encoding {quote(text)}. Write one like cp1252, cp1250 or utf-8.") from None
-    return text
-
-
-def _text(text: str) -> str:
-    if not text or "\x00" in text:
-        raise ValueError("a name is expected here. Write one, or leave the key out.")
-    return text
-
-
-def _date(text: str) -> str:
-    if read_date(text) is None:
-        raise ValueError(f"{quote(text)} is not a date. Write it like 2027-03-22.")
-    return text
-
-
-def _dates(text: str) -> str:
-    parse_spans(text)
-    return text
-
-
-def _timezone(text: str) -> str:
-    try:
-        ZoneInfo(text)
-    except (KeyError, ValueError, OSError):
-        match = closest(text, sorted(available_timezones()))
-        advice = f"Did you mean {quote(match)}?" if match else "Write one like Europe/Berlin."
-        raise ValueError(f"unknown time zone {quote(text)}. {advice}") from None
-    return text
-
-
-Amount = Annotated[float, _scalar(_amount)]
-Minutes = Annotated[int, _scalar(_minutes)]
-Flag = Annotated[bool, _scalar(parse_flag)]
-Text = Annotated[str, _scalar(_text)]
 
 
 class InputSection(Section):
@@ -151,8 +63,8 @@ class InputSection(Section):
 class HorizonSection(Section):
     """The first and the last date, as typed."""
 
-    first: Annotated[str, _scalar(_date)] = Field(alias="from")
-    last: Annotated[str, _scalar(_date)] = Field(alias="to")
+    first: Annotated[str, scalar(read_date_text)] = Field(alias="from")
+    last: Annotated[str, scalar(read_date_text)] = Field(alias="to")
 
     @model_validator(mode="before")
     @classmethod
@@ -197,20 +109,20 @@ class DefaultsSection(Section):
 class ReadingSection(Section):
     """What a file leaves ambiguous."""
 
-    times: Annotated[Literal["clock", "minutes"], _choice("clock", "minutes")] = "clock"
-    decimal: Annotated[Literal["point", "comma"], _choice("point", "comma")] | None = None
-    days: Annotated[Literal["german", "british"], _choice("german", "british")] | None = None
-    dates: Annotated[Literal["day_first", "month_first"], _choice("day_first", "month_first")] | None = None
-    encoding: Annotated[str, _scalar(_encoding)] | None = None
+    times: Annotated[Literal["clock", "minutes"], choice("clock", "minutes")] = "clock"
+    decimal: Annotated[Literal["point", "comma"], choice("point", "comma")] | None = None
+    days: Annotated[Literal["german", "british"], choice("german", "british")] | None = None
+    dates: Annotated[Literal["day_first", "month_first"], choice("day_first", "month_first")] | None = None
+    encoding: Annotated[str, scalar(read_encoding)] | None = None
 
 
 class SolverSection(Section):
     """``time_limit`` is in seconds and ``gap`` in percent."""
 
-    method: Annotated[Literal["hyperflow", "highs"], _choice("hyperflow", "highs")] = "hyperflow"
-    time_limit: Annotated[float, _scalar(lambda text: _amount(text.removesuffix("s")))] | None = None
-    gap: Annotated[float, _scalar(lambda text: _amount(text.removesuffix("%")))] | None = None
-    seed: Annotated[int, _scalar(_whole)] = 0
+    method: Annotated[Literal["hyperflow", "highs"], choice("hyperflow", "highs")] = "hyperflow"
+    time_limit: Annotated[float, scalar(lambda text: read_amount(text.removesuffix("s")))] | None = None
+    gap: Annotated[float, scalar(lambda text: read_amount(text.removesuffix("%")))] | None = None
+    seed: Annotated[int, scalar(read_whole)] = 0
 
 
 class OutputSection(Section):
@@ -225,16 +137,16 @@ class ReplanSection(Section):
 class Config(Section):
     """A validated config. With no ``period``, it is dates with a horizon, or a week if trips name days."""
 
-    period: Annotated[Period, _choice("day", "week", "dates")] | None = None
+    period: Annotated[Period, choice("day", "week", "dates")] | None = None
     horizon: HorizonSection | None = None
-    holidays: tuple[Annotated[str, _scalar(_dates)], ...] = ()
-    timezone: Annotated[str, _scalar(_timezone)] | None = None
+    holidays: tuple[Annotated[str, scalar(read_dates_text)], ...] = ()
+    timezone: Annotated[str, scalar(read_timezone)] | None = None
     order: Flag = False
     input: InputSection = InputSection.model_construct()
-    empty_runs: Annotated[Literal["from_timetable"], _choice(FROM_TIMETABLE)] | None = None
+    empty_runs: Annotated[Literal["from_timetable"], choice(FROM_TIMETABLE)] | None = None
     costs: CostsSection = CostsSection.model_construct()
     stabling_times: tuple[str, ...] = ("03:00",)
-    max_rotation_days: Annotated[int, _above_zero(_whole)] | None = None
+    max_rotation_days: Annotated[int, above_zero(read_whole)] | None = None
     defaults: DefaultsSection = DefaultsSection.model_construct()
     columns: dict[str, dict[str, Text | None]] = {}
     reading: ReadingSection = ReadingSection.model_construct()
@@ -306,40 +218,6 @@ def _unknown_columns(table: str, columns: Any) -> list[str]:
         for column, header in (columns.items() if isinstance(columns, dict) else ())
         if column not in names
     ]
-
-
-def time_list(text: str) -> tuple[str, ...]:
-    parts = [part.strip() for part in _UNTIL.sub("-", text).replace(";", ",").split(",")]
-    if all(":" in word for part in parts for word in part.split()):
-        return tuple(word for part in parts for word in part.split())
-    return tuple(parts) if all(":" in part for part in parts) else (text,)
-
-
-def stabling_time(text: str) -> tuple[tuple[int, ...], int, int]:
-    """Read "03:00" or "Sat Sun 23:00-05:00": the days, the first minute, and the minutes until the last."""
-    start, *ends = _UNTIL.split(plain(text))
-    days, first = _days_and_time(start, text)
-    minutes = 0
-    if ends:
-        more_days, last = _days_and_time(ends[0], text)
-        minutes = last - first if last > first else (last - first) % DAY
-        if more_days or len(ends) > 1 or not minutes:
-            raise ValueError(
-                f"{quote(text)} is not a window. Write it like 01:00-05:00, or 00:00-24:00 for the whole day."
-            )
-    return parse_days(days) if days else EVERY_DAY, first, minutes
-
-
-def _days_and_time(words: str, entry: str) -> tuple[str, int]:
-    days, _, time = words.rpartition(" ")
-    if time in ("am", "pm", "uhr"):
-        days, _, hour = days.rpartition(" ")
-        time = f"{hour} {time}"
-    if not time or (time.isdigit() and len(time) < 4) or ":" in days or "-" in time:
-        raise ValueError(
-            f"{quote(entry)} is not a time or a window. Write it like 03:00, 01:00-05:00 or Sat 23:00-05:00."
-        )
-    return days, nearest_minute(parse_time(time, TimeStyle()).seconds)
 
 
 def with_input_as_keys(data: dict[str, Any]) -> dict[str, Any]:
