@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from rotplan.model.dated import Booking, EndStock, Vehicle
-from rotplan.model.plan import MissingStock
+from rotplan.model.plan import MissingStock, Regularity
 from rotplan.model.problem import DAY, Connection, Station, Workshop
 from rotplan.verify import account, check, contradictions, explain, run_connections
 from tests.cases import COSTS, M, S, both_ways, changed, minute, trip
@@ -148,6 +148,14 @@ def test_no_connection_leads_from_the_last_date_to_the_first():
     assert "from trip 3 on 2027-03-22 to trip 3 on 2027-03-24" in found.message
 
 
+def test_regularity_counts_a_holiday_like_any_date_and_no_turn_after_the_last():
+    rows = (trip(row, days=(0, 1, 2)) for row in ("1 A 06:00 B 07:00", "2 B 07:20 A 08:20"))
+    problem = replace(OPEN, trips=tuple(rows), horizon=replace(OPEN.horizon, holidays=(1,)))
+    days = [[f"{name}/{problem.day_name(day)}" for name in "12"] for day in range(3)]
+    plan = [work(problem, "M", *days[0], *days[2]), work(problem, "S", *days[1])]
+    assert account(problem, plan).regularity == Regularity(formation=4 / 6, next_trip=1)
+
+
 def test_each_row_of_the_end_stock_counts_by_itself():
     problem = replace(FLEET, end_stock=(EndStock("A", 2), EndStock("B", 1, "M"), EndStock("B", 1, "S")))
     rotations = [work(problem, "m1", "1")]
@@ -174,6 +182,13 @@ def test_each_row_of_the_end_stock_counts_by_itself():
         (interval(replace(FLEET, workshops=()), max_days=3), None),
         (interval(replace(FLEET, workshops=()), max_days=2), "no workshop can take it"),
         (NO_ROOM, None),
+        (only(NO_ROOM), None),
+        (replace(only(), empty_runs=(), trips=OPEN.trips[:1]), None),
+        (
+            replace(only(NO_ROOM), empty_runs=(), workshops=(), trips=OPEN.trips[:1]),
+            "vehicles (m1) cannot leave A",
+        ),
+        (replace(only(NO_ROOM, ready=181), empty_runs=(), workshops=(), trips=OPEN.trips[:1]), None),
     ],
 )
 def test_contradictions(problem, words):

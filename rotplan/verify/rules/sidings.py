@@ -74,6 +74,30 @@ def no_way_out(possible: Possibilities) -> Iterator[str]:
                 )
 
 
+def crowded_at_first(possible: Possibilities) -> Iterator[str]:
+    """Vehicles that no trip, empty run or workshop can take off the sidings before these are counted."""
+    problem = possible.problem
+    for station in problem.stations if problem.vehicles else ():
+        name, room = station.name, station.stabling_m
+        if room is None or any(shop.station == name for shop in problem.workshops):
+            continue
+        first = min((run.start for run in problem.runs if run.trip.origin == name), default=np.inf)
+        stuck = [
+            vehicle
+            for vehicle in problem.vehicles
+            if vehicle.station == name
+            and vehicle.ready + possible.until_stabling(max(vehicle.ready, 0)) < first
+            and not any(way.allows([vehicle.unit_type]) for way in possible.empty_runs[name])
+        ]
+        metres = sum(problem.unit_type[vehicle.unit_type].length_m for vehicle in stuck)
+        if stuck and (room == 0 or metres > room + 1e-6):
+            yield (
+                f"{number(metres)} m of vehicles ({listing(vehicle.name for vehicle in stuck)}) cannot leave "
+                f"{name} before its sidings are counted, but its stabling_m is {number(room)}. "
+                "Raise it, or add an empty run from there."
+            )
+
+
 def _least_stay(possible: Possibilities, run: Run, departures: list[int], through: bool) -> float:
     turn = 0 if through else possible.turn_minutes(run.trip)
     units = {unit for formation in possible.formations(run.trip) for unit in formation.units}
@@ -86,4 +110,4 @@ def _least_stay(possible: Possibilities, run: Run, departures: list[int], throug
     return turn + (departures[first % len(departures)] - run.end - turn) % period
 
 
-RULE = Rule(violations=(overfull,), contradictions=(no_way_out,))
+RULE = Rule(violations=(overfull,), contradictions=(no_way_out, crowded_at_first))

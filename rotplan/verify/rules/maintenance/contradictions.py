@@ -17,7 +17,9 @@ from rotplan.verify.rules.maintenance.opening_hours import OpeningHours
 def useless_workshops(possible: Possibilities) -> Iterator[str]:
     problem = possible.problem
     moves: list[Trip | EmptyRun] = [*problem.trips, *problem.empty_runs] if problem.workshops else []
-    served = {move.origin for move in moves} & {move.destination for move in moves}
+    served = {move.destination for move in moves} | {vehicle.station for vehicle in problem.vehicles}
+    if not problem.dated:
+        served &= {move.origin for move in moves}
     for shop in problem.workshops:
         if shop.station not in served:
             yield f"no unit can get to the workshop at {shop.station} and back. Add empty runs in and out."
