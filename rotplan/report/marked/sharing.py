@@ -24,7 +24,7 @@ class Item:
 
     @property
     def what(self) -> tuple[str | None, str | None]:
-        return self.entry and self.entry.run.trip.id, self.visit and self.visit.station
+        return self.entry.run.trip.id if self.entry else None, self.visit.station if self.visit else None
 
 
 @dataclass(eq=False)
