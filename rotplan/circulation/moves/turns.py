@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from rotplan.circulation.moves.graph import Slot
+from rotplan.circulation.moves.graph import Job, Slot
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.verify import run_connections
@@ -54,9 +54,15 @@ class TurnRules:
         self, problem: Problem, slots: Iterable[Slot], preferences: Preferences | None, frozen: Frozen
     ) -> None:
         self._trips = [*(run.trip.id for run in problem.runs), ""]  # The last is that of OPEN.
-        self.frozen = frozen
+        self.frozen, self._now = frozen, problem.now
         self._locks = _locked_turns(problem)
-        self.connections = _connections(problem)
+        rules = _connections(problem)
+        self.connections = {turn: rule for turn, rule in rules if rule != "forbidden"}
+        # With the order of units no unit may join a through portion, as that is one row.
+        self._barred = {
+            t for t, rule in rules if rule == "forbidden" or (problem.order and rule == "through")
+        }
+        self._required = {turn.before for turn, rule in rules if rule == "required"}
         self.wished: dict[int, dict[str, float]] = defaultdict(dict)
         if problem.costs.irregularity > 0:
             for run, trip in self._usual(slots):
@@ -64,7 +70,7 @@ class TurnRules:
         for before, after in preferences.turns if preferences else ():
             price = max(preferences.turn_price if preferences else 0, LEAST_WORTH)
             self.wished[before][self._trips[after]] = self.wished[before].get(self._trips[after], 0) + price
-        self.any = bool(self.connections or self.wished or self._locks or frozen)
+        self.any = bool(rules or self.wished or self._locks or frozen)
 
     def _usual(self, slots: Iterable[Slot]) -> Iterable[tuple[int, str]]:
         """Each run with the trips that most often follow its trip, where a choice is made more than once."""
@@ -85,8 +91,7 @@ class TurnRules:
 
     def bound(self, slot: Slot) -> str | None:
         """The rule, through or required, that holds the unit in this slot to its turn."""
-        rule = self.connections.get(turn_after(slot)) if self.connections else None
-        return rule if rule != "forbidden" else None
+        return self.connections.get(turn_after(slot)) if self.connections else None
 
     def locked(self, slot: Slot) -> bool:
         """Whether the unit in this slot must keep the very slot that it has on its next run."""
@@ -96,18 +101,24 @@ class TurnRules:
 
     def held(self, slots: Sequence[Slot]) -> bool:
         """Whether anything keeps these units of one link from taking over other work."""
-        return bool(self.frozen or self.bound(slots[0])) or any(s.next.owner or self.locked(s) for s in slots)
+        whole = self.frozen or self.past(slots[0].next.job) or self.bound(slots[0])
+        return bool(whole) or any(slot.next.owner or self.locked(slot) for slot in slots)
+
+    def past(self, job: Job) -> bool:
+        """Whether a job has begun, so that neither it nor the way to it can change."""
+        return job.start < self._now
 
     def may_swap(self, one: Slot, other: Slot) -> bool:
         """Whether two units on one run may swap further work. Locks that follow on are one unit's."""
         both = one, other
         chained = any(map(self.locked, both)) and any(self.locked(slot.previous) for slot in both)
-        return not (chained or one.owner or other.owner)
+        return not (chained or any(slot.owner or self.past(slot.next.job) for slot in both))
 
     def allows(self, old: Turn, new: Turn) -> bool:
-        rules = self.connections
-        free = not self.frozen and rules.get(old, "forbidden") == "forbidden"
-        return old == new or (free and rules.get(new) != "forbidden")
+        if old == new:
+            return True
+        strays = old.before in self._required and old.after == OPEN and new not in self.connections
+        return not (self.frozen or strays or old in self.connections or new in self._barred)
 
 
 def _locked_turns(problem: Problem) -> set[tuple[int, int, str]]:
@@ -119,7 +130,7 @@ def _locked_turns(problem: Problem) -> set[tuple[int, int, str]]:
     }
 
 
-def _connections(problem: Problem) -> dict[Turn, str]:
+def _connections(problem: Problem) -> list[tuple[Turn, str]]:
     index = {run.key: number for number, run in enumerate(problem.runs)} if problem.connections else {}
     links = sorted(run_connections(problem), key=lambda link: link.rule == "through")
-    return {Turn(index[link.before.key], index[link.after.key], link.wait): link.rule for link in links}
+    return [(Turn(index[link.before.key], index[link.after.key], link.wait), link.rule) for link in links]
