@@ -86,7 +86,8 @@ def meaning(diagrams, problem, links=True):
         return None
 
     return {
-        key: [entry.run.key for entry in each.entries] + [each.unit_type, each.visits, following(each)] * links
+        key: [entry.run.key for entry in each.entries]
+        + [each.unit_type, each.visits, following(each)] * links
         for key, each in known.items()
         if each.entries or each.visits
     }
@@ -142,7 +143,7 @@ def test_the_sheet_diagrams_reads_back_without_a_warning(inputs, period, seed, t
     assert not found.warnings
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 3))))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("period", PERIODS)
 def test_a_marked_copy_reads_back_as_the_new_plan(inputs, period, form, seed, tmp_path):

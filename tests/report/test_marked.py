@@ -120,7 +120,9 @@ def test_what_the_copy_lacks_is_named(inputs, tmp_path):
 
 def test_macros_are_kept(inputs, tmp_path):
     (tmp_path / "vbaProject.bin").write_bytes(b"macros")
-    path = planners_book(tmp_path / "own.xlsm", lambda book, _: book.add_vba_project(tmp_path / "vbaProject.bin"))
+    path = planners_book(
+        tmp_path / "own.xlsm", lambda book, _: book.add_vba_project(tmp_path / "vbaProject.bin")
+    )
     copy, notes = copy_of(path, inputs, (4,))
     assert notes == () and zipfile.ZipFile(copy).read("xl/vbaProject.bin") == b"macros"
 
