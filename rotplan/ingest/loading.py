@@ -24,6 +24,7 @@ from rotplan.ingest.yaml_file import Document, KeyPath, read_document
 from rotplan.model.diagrams import Diagrams, locks_of
 from rotplan.model.plan import Provenance
 from rotplan.model.problem import Problem
+from rotplan.model.wording import counted
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,11 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
     origins = {table.name: table.origin for table in tables}
     if diagrams and sources.diagrams:
         origins["diagrams"] = sources.diagrams.origin
+    notes = [note for table in tables for note in table.layout]
+    if diagrams and diagrams.diagrams:
+        names = counted(len({diagram.name for diagram in diagrams.diagrams}), "diagram")
+        origin = origins.get("diagrams", origins["trips"])
+        notes.append(f"{origin}: {names}, with {counted(len(problem.locks), 'lock')}")
     provenance = Provenance(
         config=str(path or ""),
         inputs={
@@ -116,7 +122,7 @@ def load(config_path: str | Path | Mapping[str, Any], overrides: Mapping[str, An
         {table.name: table.headers for table in tables},
         tuple(note for table in tables if (note := _column_note(table))),
         tuple(dict.fromkeys(([path.absolute()] if path else []) + sources.files.paths)),
-        tuple(printable(note) for table in tables for note in table.layout),
+        tuple(map(printable, notes)),
         {table.name: tuple(table.unused) for table in tables if table.unused},
         diagrams,
         timetable,

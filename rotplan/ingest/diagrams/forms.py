@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from rotplan.ingest.diagrams.cell_lists import diagrams_in, trips_in
 from rotplan.ingest.diagrams.lines import Line, Setting
-from rotplan.ingest.diagrams.shapes import JOINT, Shape, cell_at, shape_of
+from rotplan.ingest.diagrams.shapes import JOINT, Shape, cell_at, fill_blocks, shape_of
 from rotplan.ingest.faults import quote
 from rotplan.ingest.sheets.grid import Grid, column_letters
 from rotplan.ingest.tables.header import ColumnMap, find_header
@@ -45,6 +45,10 @@ class TypedTable:
         if mapped.get("date") == "" and "date" not in setting.config.columns.get("diagrams", {}):
             self._refuse_dates()
         cells.pop("trip", None)
+        self._in_blocks = len(shape.trip_places) == 1 and fill_blocks(cells)
+        if self._in_blocks:
+            text = "each name stands once, so a row without one is taken for the diagram above it."
+            setting.faults.doubt(self.table.origin, text)
         parse_columns(self.table, cells, grid.separator, setting.config.reading, setting.faults)
         setting.settle_days(self.table)
         if days_by_row is not None:
@@ -53,7 +57,11 @@ class TypedTable:
         self._alone = set(self.table.column("diagram"))
         self._trips: dict[Cell, list[str]] = {}
         self._several = False
+        self._blank: list[int] = []
         self.lines = [line for row, record in self.table.records() for line in self._lines(row, record)]
+        for row in self._blank if not self._several else ():
+            text = "the cell is blank. Name a trip, or write - for a diagram in which the unit stands idle."
+            setting.faults.error(self.table.at(row, "trip"), text)
 
     def _refuse_dates(self) -> None:
         for header in self.table.unused:
@@ -72,8 +80,7 @@ class TypedTable:
             return
         whole = len(self._columns) > 1 or len(trips) > 1
         if not (filled or whole or record.keys() & {"next", *_VISIT}):
-            text = "the cell is blank. Name a trip, or write - for a diagram in which the unit stands idle."
-            setting.faults.error(table.at(row, "trip"), text)
+            self._blank.append(row)
         told = {name: record[name] for name in _TOLD if name in record}
         if "unit_type" in told:
             told["unit_type"] = setting.unit_types.use(told["unit_type"], table, row, "unit_type")
@@ -84,7 +91,15 @@ class TypedTable:
         typed, days = record["diagram"], record.get("days")
         for name in diagrams_in(typed, self._alone) if shape.timetable else [typed]:
             for trip, column in trips:
-                yield Line(row, name, trip, days, column=column, shared_days=whole or shape.timetable, **told)
+                yield Line(
+                    row,
+                    name,
+                    trip,
+                    days,
+                    column=column,
+                    shared_days=whole or shape.timetable or self._in_blocks,
+                    **told,
+                )
             if visit or not trips:
                 yield Line(row, name, None, days, visit=visit, **told)
 
@@ -123,9 +138,9 @@ class TypedTable:
         return Visit(station, start, end if end > start else start + (end - start) % DAY)
 
     def layout(self, path: Path | None, headers: Mapping[str, str]) -> Layout | None:
-        """Only a workbook has one, and only where a name stands in one cell. ``headers`` are more columns."""
+        """Only a workbook has one, and only if each row has its name in a cell. ``headers`` are more columns."""
         shape, origin = self._shape, self.table.origin
-        if path is None or origin.sheet is None or shape.two_part_names:
+        if path is None or origin.sheet is None or shape.two_part_names or self._in_blocks:
             return None
         form: Literal["rows", "across", "cell", "trips"] = "cell" if self._several else "rows"
         if shape.timetable or len(shape.trip_places) > 1:

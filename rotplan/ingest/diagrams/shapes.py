@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from rotplan.ingest.diagrams.cell_lists import trips_in
 from rotplan.ingest.diagrams.lines import Setting
@@ -9,6 +10,7 @@ from rotplan.ingest.schema import ENDS
 from rotplan.ingest.sheets.grid import Grid, Row
 from rotplan.ingest.tables.header import ColumnMap, Header, find_header
 from rotplan.ingest.tables.matching import header_key, meanings
+from rotplan.ingest.tables.parsing import Cells
 from rotplan.ingest.values.cells import Cell, as_text
 
 JOINT = "/"
@@ -45,7 +47,8 @@ def shape_of(grid: Grid, mapped: ColumnMap, setting: Setting, timetable: bool = 
     shown = (place for column in _FOR_THE_EYE for place in as_trips.places.get(column, ()))
     hidden = set(places[1:]) | (set(shown) - header.used)
     if timetable:
-        hidden = _not_of_diagrams(header, body, setting)
+        hidden = _not_of_diagrams(header, body)
+    hidden |= _other_types(header, body, setting)
     parts = _name_parts(header, body)
     rows = []
     for index, (number, cells) in enumerate(grid.rows):
@@ -59,6 +62,19 @@ def shape_of(grid: Grid, mapped: ColumnMap, setting: Setting, timetable: bool = 
         if not timetable or index <= header.index or _has_diagram(cells, header):
             rows.append((number, cells))
     return Shape(replace(grid, rows=rows), header, tuple(places), timetable, bool(parts and parts[2]))
+
+
+def fill_blocks(cells: Cells) -> bool:
+    """Where a name heads a block of rows, give it to them all, with the days if only such heads have any."""
+    names = cells.get("diagram", [])
+    if names.count("") < 2 or names[0] == "" or any(a == b != "" for a, b in pairwise(names)):
+        return False
+    rest = [index for index, name in enumerate(names) if name == ""]
+    for column in (cells[name] for name in ("diagram", "days", "date") if name in cells):
+        if all(column[index] == "" for index in rest):
+            for index in rest:
+                column[index] = column[index - 1]
+    return True
 
 
 def _has_diagram(cells: list[Cell], header: Header) -> bool:
@@ -83,18 +99,24 @@ def _trip_places(header: Header, body: list[Row], setting: Setting) -> list[int]
     )
 
 
-def _not_of_diagrams(header: Header, body: list[Row], setting: Setting) -> set[int]:
-    """A timetable's other columns. There, a header like "type" or "next day" may mean something else."""
+def _other_types(header: Header, body: list[Row], setting: Setting) -> set[int]:
+    """Under a header like "type" or "unit" may as well stand the kind of train, or a unit's number."""
+    return {
+        place
+        for place in header.places.get("unit_type", ())
+        if all(rank > 1 for rank, _ in meanings("diagrams", header.texts[place]) or [(0, "")])
+        and not any(map(setting.unit_types.find, {as_text(cell_at(cells, place)) for _, cells in body}))
+    }
+
+
+def _not_of_diagrams(header: Header, body: list[Row]) -> set[int]:
+    """A timetable's other columns. There, a header like "next day" means something else."""
     kept = set(header.weekdays)
     for column, places in header.places.items():
         text = header.texts[places[0]]
-        if column == "unit_type":
-            clear = any(rank < 2 for rank, _ in meanings("diagrams", text))
-            cells = {as_text(cell_at(cells, places[0])) for _, cells in body}
-            kept.update(places if clear or any(map(setting.unit_types.find, cells)) else ())
-        elif column == "trip":
+        if column == "trip":
             kept.add(places[0])
-        elif all(other == column for _, other in meanings("trips", text)):
+        elif column == "unit_type" or all(other == column for _, other in meanings("trips", text)):
             kept.update(places)
     return set(range(max(len(header.texts), *(len(cells) for _, cells in body), 0))) - kept
 

@@ -103,7 +103,7 @@ def _no_header(name: str, grid: Grid) -> InputError:
     row, cells = grid.rows[0]
     return InputError(
         f"{grid.origin.at(row)}: no header row names the columns of {name}; it begins with "
-        f"{listing((quote(as_text(cell)) for cell in cells if cell != ''), 6)}. Add a row with {required}, "
+        f"{listing((quote(as_text(cell)) for cell in dict.fromkeys(cells) if cell != ''), 6)}. Add a row with {required}, "
         f"or name the headers under columns.{name} in the config."
     )
 

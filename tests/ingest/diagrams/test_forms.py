@@ -122,3 +122,22 @@ def test_numbers_that_a_program_has_rewritten_find_their_names(tmp_path):
     trips = f"{HEADER}\n007,A,06:00,B,07:00\n8,B,08:00,A,09:00\n01,A,10:00,B,11:00\n001,B,12:00,A,13:00\n"
     assert work(typed(tmp_path, "diagram,1,2,next\n5,7,8.0,5.0\n", trips=trips)) == {"5": "007 8 > 5"}
     assert mentions(faults(typed, tmp_path, "diagram,trip\n5,1\n", trips=trips), 'unknown trip "1"')
+
+
+def test_a_name_and_its_days_may_head_a_block_of_rows(tmp_path):
+    diagrams = typed(tmp_path, "diagram,days,trip\nD1,Mon-Fri,1\n,,3\n,,2\nD1,Sat,2\nD2,Sat Sun,1\n")
+    assert [work(diagrams, day) for day in (0, 5, 6)] == [
+        {"D1": "1 2 3"},
+        {"D1": "2", "D2": "1"},
+        {"D2": "1"},
+    ]
+    assert mentions(faults(typed, tmp_path, "diagram,trip\nD1,1\nD1,2\n,3\n,IC 4\n"), "row 4", "blank")
+
+
+def test_a_vague_header_gives_the_type_only_if_it_names_one(tmp_path):
+    table = "diagram,unit,trips\nD1,M,1 2\nSpare,S,\n"
+    assert [each.unit_type for each in typed(tmp_path, table, DAILY, unit_types=TWO_TYPES).diagrams] == [
+        "M",
+        "S",
+    ]
+    assert work(typed(tmp_path, "diagram,type,trip\nD1,express,1\n", DAILY)) == {"D1": "1"}

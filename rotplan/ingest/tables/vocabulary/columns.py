@@ -97,7 +97,7 @@ COLUMN_NAMES = {
         "diagram": f"{DIAGRAM}, duty, diagram name, rotation day / vehicle, unit, fahrzeug, rame",
         "trip": f"trips, trains, train numbers, zuge, zugfolge, zugnummern, fahrten, courses, ritten,"
         f"treinen, {TRIP}, services, workings, work, leistung, leistungen, trajets",
-        "unit_type": ONE_TYPE,
+        "unit_type": f"{ONE_TYPE} / unit, fahrzeug, rame, stock",
         "days": DAYS,
         "next": "next diagram, next day, folgeumlauf, folgeplantag, folgetag, nachster umlauf,"
         "roulement suivant, journee suivante, volgende dienst, volgende omloop, next diagram number,"
