@@ -138,7 +138,7 @@ class TypedTable:
         return Visit(station, start, end if end > start else start + (end - start) % DAY)
 
     def layout(self, path: Path | None, headers: Mapping[str, str]) -> Layout | None:
-        """Only a workbook has one, and only if each row has its name in a cell. ``headers`` are more columns."""
+        """Only a workbook has one, if each row has its name in a cell. ``headers`` are more columns."""
         shape, origin = self._shape, self.table.origin
         if path is None or origin.sheet is None or shape.two_part_names or self._in_blocks:
             return None

@@ -101,9 +101,10 @@ def _take_days(table: Table, column: Column, cells: list[Cell], parsers: Parsers
 def _no_header(name: str, grid: Grid) -> InputError:
     required = ", ".join(column.name for column in FORMS[name] if column.required)
     row, cells = grid.rows[0]
+    texts = (quote(as_text(cell)) for cell in dict.fromkeys(cells) if cell != "")
     return InputError(
         f"{grid.origin.at(row)}: no header row names the columns of {name}; it begins with "
-        f"{listing((quote(as_text(cell)) for cell in dict.fromkeys(cells) if cell != ''), 6)}. Add a row with {required}, "
+        f"{listing(texts, 6)}. Add a row with {required}, "
         f"or name the headers under columns.{name} in the config."
     )
 
