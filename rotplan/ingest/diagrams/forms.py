@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from rotplan.ingest.diagrams.cell_lists import diagrams_in, trips_in
 from rotplan.ingest.diagrams.lines import Line, Setting
-from rotplan.ingest.diagrams.shapes import JOINT, Shape, cell_at, shape_of
+from rotplan.ingest.diagrams.shapes import JOINT, Shape, cell_at, fill_blocks, shape_of
 from rotplan.ingest.faults import quote
 from rotplan.ingest.sheets.grid import Grid, column_letters
 from rotplan.ingest.tables.header import ColumnMap, find_header
@@ -16,7 +16,6 @@ from rotplan.ingest.tables.parsing import cut_columns, parse_columns
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.tables.unread import warn_of_order_columns
 from rotplan.ingest.values.cells import Broken, Cell, as_text
-from rotplan.ingest.values.words import unescaped
 from rotplan.model.diagrams import Layout, Visit
 from rotplan.model.problem import DAY
 
@@ -46,6 +45,10 @@ class TypedTable:
         if mapped.get("date") == "" and "date" not in setting.config.columns.get("diagrams", {}):
             self._refuse_dates()
         cells.pop("trip", None)
+        self._in_blocks = len(shape.trip_places) == 1 and fill_blocks(cells)
+        if self._in_blocks:
+            text = "each name stands once, so a row without one is taken for the diagram above it."
+            setting.faults.doubt(self.table.origin, text)
         parse_columns(self.table, cells, grid.separator, setting.config.reading, setting.faults)
         setting.settle_days(self.table)
         if days_by_row is not None:
@@ -54,7 +57,11 @@ class TypedTable:
         self._alone = set(self.table.column("diagram"))
         self._trips: dict[Cell, list[str]] = {}
         self._several = False
+        self._blank: list[int] = []
         self.lines = [line for row, record in self.table.records() for line in self._lines(row, record)]
+        for row in self._blank if not self._several else ():
+            text = "the cell is blank. Name a trip, or write - for a diagram in which the unit stands idle."
+            setting.faults.error(self.table.at(row, "trip"), text)
 
     def _refuse_dates(self) -> None:
         for header in self.table.unused:
@@ -73,21 +80,26 @@ class TypedTable:
             return
         whole = len(self._columns) > 1 or len(trips) > 1
         if not (filled or whole or record.keys() & {"next", *_VISIT}):
-            text = "the cell is blank. Name a trip, or write - for a diagram in which the unit stands idle."
-            setting.faults.error(table.at(row, "trip"), text)
+            self._blank.append(row)
         told = {name: record[name] for name in _TOLD if name in record}
         if "unit_type" in told:
-            told["unit_type"] = setting.unit_types.use(unescaped(told["unit_type"]), table, row, "unit_type")
+            told["unit_type"] = setting.unit_types.use(told["unit_type"], table, row, "unit_type")
         if "vehicle" in told:
-            told["vehicle"] = setting.vehicles.use(unescaped(told["vehicle"]), table, row, "vehicle")
-        if "next" in told:
-            told["next"] = unescaped(told["next"])
-            if shape.two_part_names and told["next"] not in self._alone:
-                told["next"] = record["diagram"].rpartition(JOINT)[0] + JOINT + told["next"]
-        typed, days = unescaped(record["diagram"]), record.get("days")
+            told["vehicle"] = setting.vehicles.use(told["vehicle"], table, row, "vehicle")
+        if shape.two_part_names and "next" in told and told["next"] not in self._alone:
+            told["next"] = record["diagram"].rpartition(JOINT)[0] + JOINT + told["next"]
+        typed, days = record["diagram"], record.get("days")
         for name in diagrams_in(typed, self._alone) if shape.timetable else [typed]:
             for trip, column in trips:
-                yield Line(row, name, trip, days, column=column, shared_days=whole or shape.timetable, **told)
+                yield Line(
+                    row,
+                    name,
+                    trip,
+                    days,
+                    column=column,
+                    shared_days=whole or shape.timetable or self._in_blocks,
+                    **told,
+                )
             if visit or not trips:
                 yield Line(row, name, None, days, visit=visit, **told)
 
@@ -102,10 +114,7 @@ class TypedTable:
                 setting.faults.error(self.table.at(row, column), cell.advice)
                 continue
             if cell not in self._trips:
-                text = as_text(cell)
-                self._trips[cell] = trips_in(
-                    text if setting.trips.find(text) else unescaped(text), setting.trips
-                )
+                self._trips[cell] = trips_in(as_text(cell), setting.trips)
                 self._several |= len(self._trips[cell]) > 1
             trips = (setting.trips.use(name, self.table, row, column) for name in self._trips[cell])
             found += [(trip, column) for trip in trips if trip]
@@ -119,7 +128,7 @@ class TypedTable:
             text = f"a visit needs workshop, workshop_from and workshop_until. Fill in {blank}, or clear all."
             setting.faults.error(table.at(row, blank if blank in table.headers else None), text)
             return None
-        station = setting.stations.use(unescaped(record["workshop"]), table, row, "workshop")
+        station = setting.stations.use(record["workshop"], table, row, "workshop")
         start, end = record["workshop_from"], record["workshop_until"]
         if station is None:
             return None
@@ -128,10 +137,10 @@ class TypedTable:
             setting.faults.error(table.at(row, "workshop_until"), text)
         return Visit(station, start, end if end > start else start + (end - start) % DAY)
 
-    def layout(self, path: Path | None) -> Layout | None:
-        """Only a workbook has one, and only where a diagram's name stands in one cell."""
+    def layout(self, path: Path | None, headers: Mapping[str, str]) -> Layout | None:
+        """Only a workbook has one, if each row has its name in a cell. ``headers`` are more columns."""
         shape, origin = self._shape, self.table.origin
-        if path is None or origin.sheet is None or shape.two_part_names:
+        if path is None or origin.sheet is None or shape.two_part_names or self._in_blocks:
             return None
         form: Literal["rows", "across", "cell", "trips"] = "cell" if self._several else "rows"
         if shape.timetable or len(shape.trip_places) > 1:
@@ -142,6 +151,7 @@ class TypedTable:
             for column, places in shape.header.places.items()
             if column in self.table.headers
         }
+        columns |= {column: texts.index(text) for column, text in headers.items() if text in texts}
         number = shape.grid.rows[shape.header.index][0]
         return Layout(path, origin.sheet, form, number, columns, shape.trip_places, self._said())
 
