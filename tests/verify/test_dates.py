@@ -6,7 +6,7 @@ from rotplan.model.dated import Booking, EndStock, Vehicle
 from rotplan.model.plan import MissingStock, Regularity
 from rotplan.model.problem import DAY, Connection, Station, Workshop
 from rotplan.verify import account, check, contradictions, explain, run_connections
-from tests.cases import COSTS, M, S, both_ways, changed, minute, trip
+from tests.cases import COSTS, M, S, both_ways, changed, connected, minute, trip
 from tests.verify.plans import broken, dated_problem, work
 
 OPEN = dated_problem(
@@ -105,6 +105,19 @@ CASES = {
     "booked elsewhere and idle": (booked("B", "30:00", "31:00"), ["m2 | 1"], ["bookings"]),
     "booked and visiting": (booked("A", "09:00", "12:00"), ["m1 | 1 | 2 | visit A 08:30 60"], []),
     "to a booking and back": (booked("Y", "08:00", "08:10"), ["m1 | 1 | E B Y 07:10 | F Y B 08:30 | 3"], []),
+    "coupled to a booked one": (
+        booked("Y", "08:00", "08:10", COUPLED),
+        [f"{name} | 1=MM | E B Y 07:10 | F Y B 08:30 | 3=MM" for name in ("m1", "m2")],
+        [],
+    ),
+    "by the station of another's booking": (
+        booked("Y", "08:00", "08:10"),
+        ["m1 | G A Y 01:00", "m2 | 1 | E B Y 07:10 | F Y B 08:30 | 3"],
+        ["yard"],
+    ),
+    "a required connection is made": (connected(OPEN, "1 2 required"), ["M | 1 | 2"], []),
+    "its unit ends instead": (connected(OPEN, "1 2 required"), ["M | 1", "M | 2"], ["required"]),
+    "a through train ends instead": (connected(OPEN, "1 2 through"), ["M | 1", "M | 2"], ["through"]),
     "km counted on": (interval(only(km_since_visit=100), max_km=300), ["m1 | 1 | 2"], []),
     "km passed": (interval(only(km_since_visit=101), max_km=300), ["m1 | 1 | 2"], ["max_km"]),
     "days to the end": (interval(only(), max_days=3), ["m1 | 1"], []),

@@ -43,6 +43,8 @@ def _connection_fault(traffic: Traffic, link: RunConnection, turns: list[Turn]) 
             if turn not in kept
         )
         return f"units go on to {listing(dict.fromkeys(others))} instead"
+    if len(turns) < len(traffic.worked[link.before.key].units) and (link.rule == "required" or not kept):
+        return "units end their work there instead"
     if link.rule == "through":
         return "the units run empty in between"
     if any(train.split for turn in turns for train in (turn.before, *turn.empties)):

@@ -1,9 +1,9 @@
 """Between two runs a unit makes two empty runs only by way of a yard or a workshop, and never more.
 
-With dates the same holds before its first run and after its last, and on each side of a booking.
+With dates the same holds before its first run and after its last, and on each side of a booking, also for
+the units that stay coupled to the booked vehicle.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from rotplan.model.plan import Violation
@@ -26,21 +26,26 @@ def detours(traffic: Traffic) -> Iterator[Violation]:
 
 
 def dated_detours(traffic: Traffic) -> Iterator[Violation]:
-    problem, booked = traffic.problem, defaultdict(set)
-    for booking, place in traffic.booked.items():
-        booked[traffic.driven.get(booking.vehicle)].add(place)
+    problem, booked = traffic.problem, set(_around_bookings(traffic))
     for index, path in enumerate(traffic.paths if problem.dated else ()):
         ways: list[list[Train]] = [[]]
-        for place, train in enumerate(path):
-            if ways[-1] and (place in booked[index] or (train and not train.empty)):
+        for train in filter(None, path):
+            if ways[-1] and (not train.empty or (ways[-1][-1], train) in booked):
                 ways.append([])
-            if train and train.empty:
+            if train.empty:
                 ways[-1].append(train)
         for way in ways:
             if fault := _fault(traffic, way):
                 name, first = rotation_name(index, traffic.rotations[index]), way[0].leg
                 message = f"from {first.origin} at {clock(problem, first.start)}, {name} {fault}"
                 yield violation("yard", message, traffic.runs_at(*way))
+
+
+def _around_bookings(traffic: Traffic) -> Iterator[tuple[Train | None, Train | None]]:
+    for booking, place in traffic.booked.items():
+        if place is not None and booking.vehicle in traffic.driven:
+            path = traffic.paths[traffic.driven[booking.vehicle]]
+            yield next(filter(None, path[:place][::-1]), None), next(filter(None, path[place:]), None)
 
 
 def _fault(traffic: Traffic, empties: Sequence[Train]) -> str | None:

@@ -74,7 +74,7 @@ class Traffic:
 
     @cached_property
     def workshop_trains(self) -> set[tuple[Train, str]]:
-        """The trains that bring a unit to a visit or a booking, or fetch one from it, with its station."""
+        """The trains that bring a unit to a visit, or fetch one from it, with its station."""
         found = {
             (train, handover.before.leg.destination)
             for handover in self.handovers
@@ -82,12 +82,6 @@ class Traffic:
             for train in (handover.before, handover.after)
         }
         found.update((end.before, end.before.leg.destination) for end in self.endings if end.visits)
-        for booking, place in self.booked.items():
-            if place is not None and booking.vehicle in self.driven:
-                path = self.paths[self.driven[booking.vehicle]]
-                for side in (path[:place][::-1], path[place:]):
-                    if train := next(filter(None, side), None):
-                        found.add((train, booking.station))
         return found
 
     @cached_property
