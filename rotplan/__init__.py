@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from rotplan.ingest import Input as Input
     from rotplan.ingest import InputError as InputError
     from rotplan.ingest import load as load
+    from rotplan.ingest.gtfs import export_gtfs as export_gtfs
     from rotplan.model.budget import Budget as Budget
     from rotplan.model.plan import Plan as Plan
     from rotplan.model.problem import Problem as Problem
@@ -47,6 +48,7 @@ _MODULES = {
     "assess": "ownplan",
     "check_plan": "pipeline",
     "compare": "whatif",
+    "export_gtfs": "ingest.gtfs",
     "export_mps": "pipeline",
     "improve": "ownplan",
     "load": "ingest",

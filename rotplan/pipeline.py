@@ -3,11 +3,13 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 from threading import Event
 from typing import Any
 
 from rotplan import planning
+from rotplan.circulation import name_diagrams
 from rotplan.files import AnyPath, default_folder
 from rotplan.ingest import Input, InputError, load, options_of, require_file, require_folder
 from rotplan.model.budget import Budget
@@ -55,6 +57,7 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     relax_only: bool = False,
     stay_close_to: Plan | AnyPath | None = None,
+    from_moment: str | datetime | None = None,
     progress: Progress = SILENT,
     interrupted: Event | None = None,
     started: float | None = None,
@@ -69,6 +72,8 @@ def run(
         Settings that replace the config's, such as ``{"solver": {"time_limit": 60}}``.
     stay_close_to
         An earlier plan, or a file that ``read_own_plan`` reads, from which to differ little.
+    from_moment
+        With dates, the moment before which every leg of that plan stays, such as ``"2027-03-24 14:30"``.
     interrupted
         Set it, from any thread, to end the search and write the best plan so far.
     started
@@ -83,18 +88,26 @@ def run(
         raise InputError(
             "The LP alone makes no plan that could stay close to another. Ask for one of the two."
         )
+    if from_moment is not None and stay_close_to is None:
+        raise InputError("Planning again from a moment needs the plan so far. Name it with --stay-close-to.")
     inputs, folder, budget = _begin(config, out, overrides, progress, interrupted, started)
     if stay_close_to is None:
         plan = solve(inputs, relax_only=relax_only, budget=budget, progress=progress)
-    elif isinstance(stay_close_to, Plan):
-        plan = replan(inputs, stay_close_to, budget=budget, progress=progress)
-    elif is_plan_json(stay_close_to):
-        plan = replan(inputs, read_plan(stay_close_to), budget=budget, progress=progress)
     else:
-        typed = read_own(inputs, stay_close_to, progress).plan
-        inputs = replace(inputs, problem=typed.problem, warnings=typed.warnings)
-        plan = replan(inputs, typed, budget=budget, progress=progress)
+        inputs, earlier = _earlier(inputs, stay_close_to, progress)
+        moment: dict[str, Any] = {} if from_moment is None else {"from_moment": from_moment}
+        plan = replan(inputs, earlier, budget=budget, progress=progress, **moment)
     return _write(plan, folder, progress)
+
+
+def _earlier(inputs: Input, plan: Plan | AnyPath, progress: Progress) -> tuple[Input, Plan]:
+    """A plan.json brings its own timetable. A table is read under this one, and adds its locks to it."""
+    if isinstance(plan, Plan):
+        return inputs, plan
+    if is_plan_json(plan):
+        return inputs, read_plan(plan)
+    typed = read_own(inputs, plan, progress).plan
+    return replace(inputs, problem=typed.problem, warnings=typed.warnings, provenance=typed.provenance), typed
 
 
 def run_check(
@@ -123,12 +136,15 @@ def run_improve(
     interrupted: Event | None = None,
     started: float | None = None,
 ) -> Outcome:
-    """Improve a plan and write the reports, with a marked copy if it came from the planner's workbook."""
-    inputs, folder, budget = _begin(config, out, overrides, progress, interrupted, started)
+    """Improve a plan and write the reports, with a marked copy if it came from the planner's workbook.
+
+    The default folder is not that of a run, whose plan may be the very one to improve.
+    """
+    inputs, folder, budget = _begin(config, out, overrides, progress, interrupted, started, improved=True)
     own = read_own(inputs, plan, progress)
     better = improve(inputs, own, max_changes=max_changes, steps=steps, budget=budget, progress=progress)
     outcome = _write(better, folder, progress)
-    return replace(outcome, written=with_marked_copy(outcome.written, better, own, inputs.files))
+    return replace(outcome, written=with_marked_copy(outcome.written, better, own.diagrams, inputs.files))
 
 
 def _begin(
@@ -138,11 +154,12 @@ def _begin(
     progress: Progress,
     interrupted: Event | None,
     started: float | None,
+    improved: bool = False,
 ) -> tuple[Input, Path, Budget]:
     """The input, a folder that can be written to, and the time that is left for planning."""
     started = time.monotonic() if started is None else started
     inputs = read(config, overrides, progress)
-    folder = _folder(Path(config), inputs) if out is None else Path(out)
+    folder = _folder(Path(config), inputs, improved) if out is None else Path(out)
     require_folder(folder)
     budget = Budget.of(inputs.config.solver.time_limit)
     writing = min(WRITING_SECONDS_A_RUN * len(inputs.problem.runs), MOST_FOR_WRITING * budget.remaining())
@@ -183,8 +200,11 @@ def solve(
     budget
         When to stop and return the best plan so far. By default, after the config's time limit.
     """
-    options = options_of(inputs)
-    return planning.solve(inputs.problem, options, relax_only=relax_only, budget=budget, progress=progress)
+    problem, options = inputs.problem, options_of(inputs)
+    plan = planning.solve(problem, options, relax_only=relax_only, budget=budget, progress=progress)
+    if inputs.diagrams is None:
+        return plan
+    return replace(plan, rotations=name_diagrams(problem, plan.rotations, inputs.diagrams))
 
 
 def check_plan(inputs: Input, path: AnyPath) -> Verdict:
@@ -199,6 +219,7 @@ def export_mps(inputs: Input, path: AnyPath) -> Written:
     return write_mps(build(inputs.problem).model, target)
 
 
-def _folder(config: Path, inputs: Input) -> Path:
+def _folder(config: Path, inputs: Input, improved: bool) -> Path:
     directory = inputs.config.output.directory
-    return config.parent / Path(directory).expanduser() if directory else default_folder(config)
+    folder = config.parent / Path(directory).expanduser() if directory else default_folder(config)
+    return folder / "improved" if improved else folder

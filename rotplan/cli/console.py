@@ -52,11 +52,11 @@ def complain(message: str) -> None:
         say(line, "red", err)
 
 
-def say_some(label: str, messages: Sequence[str], rest: str, style: str = "yellow") -> None:
-    """Print the first few messages, and say where the rest are."""
-    for message in messages[:LISTED]:
+def say_some(label: str, messages: Sequence[str], rest: str | None, style: str = "yellow") -> None:
+    """Print the first few messages, and say where the rest are. With no such place, print all."""
+    for message in messages[:LISTED] if rest else messages:
         say(f"{label}: {message}", style)
-    if len(messages) > LISTED:
+    if rest and len(messages) > LISTED:
         say(f"... and {len(messages) - LISTED:,} more; {rest}.", style)
 
 

@@ -11,7 +11,6 @@ from rotplan.cli.common import (
     NOT_WRITTEN,
     Config,
     Gap,
-    Out,
     Seed,
     TimeLimit,
     gentle_interrupt,
@@ -70,7 +69,7 @@ def _check_in_full(config: Path, plan: Path, out: Path) -> None:
 
         with console.Stages(in_full=True, interrupted=interrupted) as progress:
             outcome = pipeline.run_check(config, plan, out, progress=progress, interrupted=interrupted)
-        summary.show_plan(outcome.plan)
+        summary.show_plan(outcome.plan, every_fault=True)
         summary.show_written(outcome.written)
     _exit(outcome)
 
@@ -85,7 +84,9 @@ def improve(
     steps: Annotated[
         int | None, typer.Option(metavar="K", min=0, help="Write the plan after the first K steps.")
     ] = None,
-    out: Out = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. [default: improved/ in run's folder]")
+    ] = None,
     time_limit: TimeLimit = None,
     gap: Gap = None,
     seed: Seed = None,

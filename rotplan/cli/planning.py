@@ -34,6 +34,14 @@ def run(
             metavar="PLAN", help="An earlier plan.json or table of diagrams, to change as little as pays."
         ),
     ] = None,
+    from_moment: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="MOMENT",
+            help='With dates, keep each leg of that plan that starts before, say, "2027-03-24 14:30".',
+        ),
+    ] = None,
     solver: SolverOption = None,
     seed: Seed = None,
 ) -> None:
@@ -54,6 +62,7 @@ def run(
                 overrides=solver_overrides(solver, time_limit=time_limit, gap=gap, seed=seed),
                 relax_only=relax_only,
                 stay_close_to=stay_close_to,
+                from_moment=from_moment,
                 progress=progress,
                 interrupted=interrupted,
                 started=started,

@@ -12,8 +12,10 @@ from rotplan.model.plan import Plan, Uncovered
 from rotplan.model.wording import counted, listing, run_name
 from rotplan.report import Written, amount, percent_at_most
 
+IN_THE_REPORTS = "the reports list them all"
 
-def show_plan(plan: Plan) -> None:
+
+def show_plan(plan: Plan, *, every_fault: bool = False) -> None:
     say()
     if plan.relaxed:
         if plan.lp.objective is not None:
@@ -23,13 +25,9 @@ def show_plan(plan: Plan) -> None:
     _show_fleet(plan)
     _row("Cost", f"{amount(plan.cost)} {span(plan.problem)}")
     _row("Lower bound", f"{amount(plan.lower_bound)}; {_gap(plan)}")
-    if (extra := plan.maintenance_cost) is not None:
-        _row(
-            "Maintenance",
-            f"adds {amount(extra)} to the cost" if extra >= 0.005 else "adds nothing to the cost",
-        )
-    if (extra := plan.order_cost) is not None:
-        _row("Order", f"adds {amount(extra)} to the cost" if extra >= 0.005 else "adds nothing to the cost")
+    for rule, extra in (("Maintenance", plan.maintenance_cost), ("Order", plan.order_cost)):
+        if extra is not None:
+            _row(rule, f"adds {amount(extra) if extra >= 0.005 else 'nothing'} to the cost")
     if plan.regularity and plan.problem.period == "week":
         usual = plan.regularity
         _row(
@@ -39,10 +37,10 @@ def show_plan(plan: Plan) -> None:
     if plan.shortages:
         _row("Seats", f"{counted(len(plan.shortages), 'run')} with too few")
     _show_end_stock(plan)
-    show_faults(plan)
+    show_faults(plan, None if every_fault else IN_THE_REPORTS)
 
 
-def show_faults(plan: Plan, rest: str = "the reports list them all") -> None:
+def show_faults(plan: Plan, rest: str | None = IN_THE_REPORTS) -> None:
     say_some("Uncovered", [_uncovered(plan, run) for run in plan.uncovered], rest, "red")
     say_some("Broken rule", [each.message for each in plan.violations], rest, "red")
     _conclude(len(plan.uncovered), len(plan.violations))
@@ -67,14 +65,12 @@ def show_input_verdict(conflicts: Sequence[str]) -> None:
 
 def show_verdict(plan: Plan) -> None:
     """Every fault of a plan that has no reports to list them."""
-    for run in plan.uncovered:
-        say(f"Uncovered: {_uncovered(plan, run)}", "red")
-    for violation in plan.violations:
-        say(f"Broken rule: {violation.message}", "red")
+    say()
     _show_fleet(plan)
-    _row("Cost", amount(plan.cost))
+    _row("Cost", f"{amount(plan.cost)} {span(plan.problem)}")
+    _row("Lower bound", "comes with the reports, if you give --out DIR")
     _show_end_stock(plan)
-    _conclude(len(plan.uncovered), len(plan.violations))
+    show_faults(plan, None)
 
 
 def show_steps(plan: Plan) -> None:
@@ -85,7 +81,7 @@ def show_steps(plan: Plan) -> None:
     for number, step in enumerate(plan.steps[:LISTED], 1):
         say(f"Step {number} ({counted(step.changes, 'change')}). {step.text}")
     if len(plan.steps) > LISTED:
-        say(f"... and {counted(len(plan.steps) - LISTED, 'more step')}; the reports list them all.")
+        say(f"... and {counted(len(plan.steps) - LISTED, 'more step')}; {IN_THE_REPORTS}.")
     if plan.steps:
         changes = counted(sum(step.changes for step in plan.steps), "change")
         say(

@@ -34,7 +34,8 @@ def assess(
     own = _own(inputs, plan)
     job = _begin(inputs, own, budget, progress)
     checked = job.checked(job.with_problem(inputs.problem).relax(share=1), Rounded(own.plan.rotations))
-    return replace(checked, violations=own.plan.violations, uncovered=own.plan.uncovered)
+    uncovered = own.plan.uncovered if own.diagrams else checked.uncovered
+    return replace(checked, violations=own.plan.violations, uncovered=uncovered)
 
 
 def improve(
@@ -80,7 +81,7 @@ def improve(
 
 
 def _begin(inputs: Input, own: OwnPlan, budget: Budget | None, progress: Progress) -> Job:
-    options = replace(options_of(inputs), warnings=own.plan.warnings)
+    options = replace(options_of(inputs), warnings=own.plan.warnings, provenance=own.plan.provenance)
     return Job.begin(own.plan.problem, options, budget, progress)
 
 

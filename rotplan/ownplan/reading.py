@@ -1,15 +1,17 @@
 """A plan from any file in which a planner may have it, under the rules of one input."""
 
+import os
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rotplan.files import AnyPath
 from rotplan.ingest import Input, InputError, read_diagrams
 from rotplan.model.diagrams import Diagrams, locks_of
-from rotplan.model.plan import LpSummary, Plan, Rotation, Uncovered
+from rotplan.model.plan import LpSummary, Plan, Provenance, Rotation, Uncovered
 from rotplan.model.problem import Lock, Problem
 from rotplan.ownplan.adoption import rotations_of, with_rows
-from rotplan.report import read_outline
+from rotplan.report import PLAN_FILE, read_outline
 from rotplan.verify import account, check, check_claims
 from rotplan.whatif import NOT_SOLVED, with_current_km
 
@@ -43,6 +45,7 @@ def read_own_plan(inputs: Input, path: AnyPath) -> OwnPlan:
     InputError, PlanFileError
         If the file cannot be read as a plan. One that breaks rules can be.
     """
+    inputs = replace(inputs, provenance=_with_plan(inputs.provenance, path))
     return _from_json(inputs, path) if is_plan_json(path) else _from_table(inputs, path)
 
 
@@ -56,6 +59,14 @@ def is_plan_json(path: AnyPath) -> bool:
             return stream.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
     except (OSError, ValueError):
         return not file.suffix and "#" not in str(file)
+
+
+def _with_plan(provenance: Provenance, path: AnyPath) -> Provenance:
+    """The file is an input like any table, so no report replaces it."""
+    name = os.path.abspath(Path(path, PLAN_FILE) if os.path.isdir(path) else path)
+    with suppress(ValueError):  # On Windows it may lie on another drive.
+        name = os.path.relpath(os.path.realpath(name), Path(provenance.config).parent.resolve())
+    return replace(provenance, inputs={**provenance.inputs, "plan": Path(name).as_posix()})
 
 
 def _from_json(inputs: Input, path: AnyPath) -> OwnPlan:
