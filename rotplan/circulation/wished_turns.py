@@ -72,7 +72,7 @@ class _Restoration:
         return False
 
     def _stand_ins(self, late: Link) -> list[Link]:
-        """Like parts that wait at the station from before that train leaves until after the late one is in."""
+        """Like parts that are still waiting when the late one is ready, the first to have come first."""
         period, job = self._circulation.problem.minutes, late.before
         found = [
             link

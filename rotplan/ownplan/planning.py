@@ -114,5 +114,5 @@ def _foreign(plan: Plan) -> str | None:
             if unknown := [name for name in (leg.origin, leg.destination) if name not in problem.station]:
                 return f'rotation {number} uses "{unknown[0]}", which is no station of the input'
             if not 0 <= leg.end - leg.start <= rotation.units * problem.minutes:
-                return f"in rotation {number}, train {leg.train} ends before it starts, or a whole rotation later"
+                return f"in rotation {number}, train {leg.train} has impossible times"
     return None

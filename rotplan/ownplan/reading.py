@@ -63,9 +63,9 @@ def is_plan_json(path: AnyPath) -> bool:
 
 def _with_plan(provenance: Provenance, path: AnyPath) -> Provenance:
     """The file is an input like any table, so no report replaces it."""
-    name = os.path.abspath(Path(path, PLAN_FILE) if os.path.isdir(path) else path)
+    name = os.path.realpath(Path(path, PLAN_FILE) if Path(path).is_dir() else path)
     with suppress(ValueError):  # On Windows it may lie on another drive.
-        name = os.path.relpath(os.path.realpath(name), Path(provenance.config).parent.resolve())
+        name = os.path.relpath(name, Path(provenance.config).parent.resolve())
     return replace(provenance, inputs={**provenance.inputs, "plan": Path(name).as_posix()})
 
 

@@ -21,7 +21,7 @@ from rotplan.planning import Relaxed, Rounded
 FRESH_SHARE, SEARCH_SHARE, PRICE_SHARE = 0.5, 0.85, 0.5
 PRICE_FALL = 2.5
 MOST_PRICES = 9
-# A change must save this share of what an average run costs, and so all of them this share of the plan's cost.
+# A change must save this share of what an average run costs.
 LEAST_PRICE = 0.001
 # With room for changes to fewer than this share of the runs, the cheapest plan of all is no guide.
 FEW_CHANGES = 0.1
@@ -63,7 +63,7 @@ def search(start: Walk, relaxed: Relaxed) -> tuple[Walk, Rounded]:
 
 
 class _Descent:
-    """Rules are mended in the whole problem, where that takes fewest changes. The rest is sought in ``narrow``."""
+    """Rules are mended in the whole problem, The rest is sought in ``narrow``."""
 
     def __init__(self, walk: Walk, whole: Problem, narrow: Problem) -> None:
         self._walk, self._whole, self._narrow = walk, whole, narrow
@@ -81,7 +81,7 @@ class _Descent:
         walk.job.progress.detail(_state(walk))
 
     def use_room(self, price: float) -> None:
-        """No price may single out the best that fits: a larger move that saves more for each change hides it."""
+        """No price may single out the best that fits: a larger and better move hides it."""
         walk, budget = self._walk, self._walk.job.budget
         most = int(walk.room)
         while most > 0 and not budget.spent():

@@ -33,7 +33,7 @@ class Taken(NamedTuple):
         return not self.mended, -per_change(self.saving, self.move)
 
     def pays(self, price: float = 0) -> bool:
-        """Whether it mends a rule, or saves this price for each change and all that it loses in regularity."""
+        """Whether it mends a rule, or saves this price for each change and what it loses in regularity."""
         lost = max(self.after.irregular - self.before.irregular, 0)
         return bool(self.mended) or self.saving - lost >= max(price * self.move.changes, LEAST_SAVING)
 
