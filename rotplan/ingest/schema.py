@@ -21,7 +21,8 @@ DATED_TABLES = ("vehicles", "end_stock", "bookings")
 class Column:
     """``most`` is the largest value that is no slip. For a ``limit``, a blank is no limit.
 
-    A column that ``needs`` a feature is read only where the config switches that on.
+    A column that ``needs`` a feature is read only where the config switches that on. One that is ``aside``
+    is no part of the problem, so a fault in it does not stop the table from being read.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Column:
     most: float = 1e12
     limit: bool = False
     needs: Feature = ""
+    aside: bool = False
 
 
 def _name(name: str, note: str) -> Column:
@@ -102,7 +104,12 @@ TABLES: dict[str, tuple[Column, ...]] = {
             "The cost of leaving one run of this trip uncovered. Blank takes costs.uncovered_trip.",
             unit="money",
         ),
-        Column("diagram", "names", "The diagram that works it today. Several names are coupled units."),
+        Column(
+            "diagram",
+            "names",
+            "The diagram that works it today. Several names are coupled units.",
+            aside=True,
+        ),
         *_CALENDAR,
         *_COURSE,
         _ordered("order", "names", "How the units may stand, front to rear, like M+S, M+* or M:1+*."),

@@ -44,6 +44,9 @@ class Sources:
                     else:
                         self.tables[table] = self._parse(table, grids)
             except InputError as error:
+                if table == "diagrams" and not config.input.diagrams:
+                    faults.include_warnings(error.messages)
+                    continue
                 faults.include(error)
                 self.failed.add(table)
         self._warn_of_unread_sheets()

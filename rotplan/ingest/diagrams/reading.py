@@ -35,7 +35,9 @@ def diagrams_in_trips(trips: Table, grids: list[Grid], path: Path | None, settin
     if trips.locate or len(grids) > 1:
         return _diagrams(lines_of_timetable(trips, setting), trips, setting)
     mapped = setting.config.column_map("diagrams") | dict.fromkeys(("days", "date", *VALIDITY))
-    mapped |= {column: trips.headers[column] for column in ("trip", "diagram")}
+    mapped |= {"trip": trips.headers["trip"], "diagram": setting.config.column_map("trips").get("diagram")}
+    if not mapped["diagram"]:
+        del mapped["diagram"]
     days = trips.column("days") if setting.problem.period != "day" else [None] * len(trips.rows)
     typed = TypedTable(grids[0], mapped, setting, dict(zip(trips.rows, days, strict=True)))
     read = set(map(quote, typed.table.headers.values()))

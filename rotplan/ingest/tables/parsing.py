@@ -53,7 +53,8 @@ def cut_columns(form: str, grid: Grid, mapped: ColumnMap, faults: Faults) -> tup
         if places := header.places.get(column.name):
             table.headers[column.name] = header.texts[places[0]]
             columns[column.name] = [cells[places[0]] for _, cells in rows]
-            if any([cells[place] for _, cells in rows] != columns[column.name] for place in places[1:]):
+            others = ([cells[place] for _, cells in rows] for place in places[1:] if not column.aside)
+            if any(other != columns[column.name] for other in others):
                 faults.error(grid.origin.at(header_row), _two_columns(form, column, header))
         elif column.kind == "days" and header.weekdays:
             table.headers[column.name] = " ".join(header.texts[place] for place in header.weekdays)
@@ -152,7 +153,9 @@ def _parse_column(
             remarks[cell] = parsers.remark
     if errors or remarks:
         for row, cell in zip(table.rows, cells, strict=True):
-            if cell in errors:
+            if cell in errors and column.aside:
+                faults.warn(table.at(row, column.name), errors[cell], f"faults in the column {column.name}")
+            elif cell in errors:
                 faults.error(table.at(row, column.name), errors[cell])
                 table.faulty.add((row, column.name))
             elif cell in remarks:

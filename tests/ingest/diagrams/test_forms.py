@@ -141,3 +141,24 @@ def test_a_vague_header_gives_the_type_only_if_it_names_one(tmp_path):
         "S",
     ]
     assert work(typed(tmp_path, "diagram,type,trip\nD1,express,1\n", DAILY)) == {"D1": "1"}
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "found"),
+    [
+        ("Umlauf,Plantag", ("7,1", "8,1"), {"7/1": "1", "8/1": "2"}),
+        ("Umlauf,diagram no", ("7,1", "8,2"), None),
+        ("Umlauf", ("7", "#REF!"), None),
+        ("block", ("7", "7"), {"7": "1 2"}),
+    ],
+)
+def test_no_column_of_diagrams_keeps_a_timetable_from_being_planned(tmp_path, columns, cells, found):
+    trips = f"{HEADER},{columns}\n1,A,06:00,B,07:00,{cells[0]}\n2,B,08:00,A,09:00,{cells[1]}\n"
+    inputs = read(tmp_path, trips=trips)
+    assert (inputs.diagrams and work(inputs.diagrams)) == found
+    assert mentions(inputs.warnings, "names are not kept") == (found is None)
+
+
+def test_a_diagram_that_changes_on_the_way_does_not_stop_a_run(tmp_path):
+    trips = "trip,station,arrival,departure,Umlauf\n1,A,,06:00,D1\n1,C,06:30,06:31,D2\n1,B,07:00,,D2\n"
+    assert len(read(tmp_path, trips=trips).problem.trips) == 1
