@@ -17,7 +17,8 @@ WORKBOOK = "timetable.xlsx"
 def write_example(folder: AnyPath, example: Example = "regional", *, excel: bool = False) -> Path:
     """Write an example's config and tables, as CSV files or one workbook, and return the config's path.
 
-    The workbook has the settings too, and so can be planned without the config.
+    The workbook has the settings too, and so can be planned without the config. A table that the config
+    does not name, such as a planner's own plan, stays a file of its own.
 
     Raises
     ------
@@ -29,7 +30,11 @@ def write_example(folder: AnyPath, example: Example = "regional", *, excel: bool
     if not original.is_file():
         raise InputError(f'There is no example "{example}". Choose regional or schrijver.')
     tables = sorted((home / "data" / example).glob("*.csv"))
-    names = [WORKBOOK] if excel else [table.name for table in tables]
+    inputs = load(original) if excel else None
+    if inputs:
+        read = {file.resolve() for file in inputs.files}
+        tables = [table for table in tables if table.resolve() not in read]
+    names = [WORKBOOK] * excel + [table.name for table in tables]
     require_folder(folder)
     with replacing(Previous(folder)) as new:
         if taken := [name for name in (CONFIG, *names) if os.path.lexists(folder / name)]:
@@ -37,13 +42,12 @@ def write_example(folder: AnyPath, example: Example = "regional", *, excel: bool
                 f"{folder} already has {', '.join(taken)}. Nothing was written; name a new folder."
             )
         text = original.read_text(encoding="utf-8").replace(f"../data/{example}/", "")
-        if excel:
-            write_workbook(load(original).problem, new / WORKBOOK, read_yaml(original))
+        if inputs:
+            write_workbook(inputs.problem, new / WORKBOOK, read_yaml(original))
             text = re.sub(r"^input:\n(  .*\n)+", f"input: {WORKBOOK}\n", text, flags=re.MULTILINE)
-        else:
-            for table in tables:
-                with atomic_path(new / table.name) as temporary:
-                    temporary.write_bytes(table.read_bytes())
+        for table in tables:
+            with atomic_path(new / table.name) as temporary:
+                temporary.write_bytes(table.read_bytes())
         with atomic_path(new / CONFIG) as temporary:
             temporary.write_text(text, encoding="utf-8")
     return folder / CONFIG

@@ -121,3 +121,9 @@ def test_derived_empty_runs_take_the_course_of_the_trips(tmp_path):
         Course("b", "b", 1),
         Course("b", "a", 2),
     ]
+
+
+def test_sides_are_not_even_named_where_the_config_says_no(tmp_path):
+    trips = "trip,from,departure,to,arrival,from_side\n1,A,06:00,B,07:00,b\n2,B,08:00,A,09:00,a\n"
+    loaded = read(tmp_path, "order: no\n", trips=trips)
+    assert (loaded.warnings, loaded.unread, loaded.column_notes) == ((), {}, ())

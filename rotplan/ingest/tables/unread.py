@@ -63,7 +63,7 @@ def unread_columns(
 
 
 def warn_of_order_columns(tables: Iterable[Table], config: Config, faults: Faults) -> None:
-    """With "order: no", sides are known to be spare. What a trip asks for is still worth a warning."""
+    """With "order: no", sides are spare and not named as unread. What a trip asks for is still warned of."""
     refused = "order" in config.model_fields_set
     found: list[tuple[Table, list[str]]] = []
     for table in tables:
@@ -80,7 +80,10 @@ def warn_of_order_columns(tables: Iterable[Table], config: Config, faults: Fault
     meant = {
         column for table, headers in found for text in headers for _, column in meanings(table.name, text)
     }
-    for table, headers in found if not refused or "order" in meant else ():
+    for table, headers in found:
+        if refused and "order" not in meant:
+            table.unused = [text for text in table.unused if text not in headers]
+            continue
         subject = f"columns {listing(headers)} are" if len(headers) > 1 else f"column {headers[0]} is"
         text = f'the {subject} not read. To plan the order of units, write "order: yes" in the config.'
         faults.warn(table.origin, text)
