@@ -1,8 +1,9 @@
 """Copying a table of a feed with some rows changed, and all else as it was typed."""
 
 import io
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import IO
 
 from rotplan.ingest.faults import InputError, quote
@@ -61,15 +62,25 @@ class _Copy:
         typed, ending = self._next()
         ending = ending or "\n"
         self._out.write(delimiter.join([typed, *missing]) + ending)
+        # The further rows for one trip are held back to its end, so that each copy's stand together.
+        held: dict[int, list[str]] = defaultdict(list)
+        trip = None
         for row, cells in rows:
-            typed, end = self._next()
             values = {column: cells[n].strip() if n < len(cells) else "" for column, n in known.items()}
-            for changes in edit(row, values):
+            if trip != (trip := values.get("trip_id", row)):
+                self._release(held)
+            typed, end = self._next()
+            for number, changes in enumerate(edit(row, values)):
                 changes = {c: value for c, value in changes.items() if value != values.get(c)}
                 line = self._changed(typed, cells, {**defaults, **changes}) if changes or missing else typed
-                self._out.write(line + (end or ending))
+                (held[number].append if number else self._out.write)(line + (end or ending))
+        self._release(held)
         self._out.writelines(self._changed("", [""], cells) + ending for cells in added)
         self._out.writelines(self._lines)
+
+    def _release(self, held: dict[int, list[str]]) -> None:
+        self._out.writelines(chain.from_iterable(held.values()))
+        held.clear()
 
     def _next(self) -> tuple[str, str]:
         """The text of the row that was read last, and its line ending. The lines before it are copied."""
