@@ -6,7 +6,7 @@ import io
 import zipfile
 from collections import Counter, defaultdict
 
-WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
+WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 class Archive:
@@ -28,7 +28,10 @@ class Archive:
 
     def rows(self, table):
         text = io.StringIO(self.files.get(f"{table}.txt", b"").decode("utf-8-sig"), newline="")
-        return [{key.strip(): cell.strip() for key, cell in row.items()} for row in csv.DictReader(text, restval="")]
+        return [
+            {key.strip(): cell.strip() for key, cell in row.items()}
+            for row in csv.DictReader(text, restval="")
+        ]
 
     def timetable(self):
         """All that a passenger sees of each trip, with its dates."""
@@ -57,5 +60,7 @@ class Archive:
         return {
             f"{first[row['from_trip_id']]} {second[row['to_trip_id']]} {row['transfer_type']}"
             for row in self.rows("transfers")
-            if row["transfer_type"] in ("4", "5") and row["from_trip_id"] in first and row["to_trip_id"] in second
+            if row["transfer_type"] in ("4", "5")
+            and row["from_trip_id"] in first
+            and row["to_trip_id"] in second
         }

@@ -90,11 +90,21 @@ class Blocks:
         self.dates: dict[str, dict[str, Dates]] = defaultdict(lambda: defaultdict(int))
         self._named: dict[tuple[str, ...], str] = {}
         self._numbers = count(1)
+        placed = [
+            dict.fromkeys(w.journey.id for w in each.match.values() if has_one_block(w))
+            for each in placements
+        ]
+        for placement, trips in zip(placements, placed, strict=True):
+            for trip in trips:
+                self.planned[trip] |= placement.dates
         in_blocks = defaultdict(list)
-        for journey in (journey for journey in self._trips.values() if journey.block):
-            in_blocks[journey.service].append(journey)
-        for placement in placements:
-            trips = dict.fromkeys(w.journey.id for w in placement.match.values() if has_one_block(w))
+        # GTFS wants one route type for a block, on all its dates.
+        self._kinds: dict[str, str] = {}
+        for journey in self._trips.values():
+            if journey.block and timetable.dates(journey.id) & ~self.planned.get(journey.id, 0):
+                in_blocks[journey.service].append(journey)
+                self._kinds[journey.block] = journey.route.kind
+        for placement, trips in zip(placements, placed, strict=True):
             staying = {
                 journey.block
                 for journeys in in_blocks.values()
@@ -105,7 +115,6 @@ class Blocks:
             blocks = self._blocks([rides_of(shift, placement) for shift in shifts.get(placement.day, ())])
             names = {trip: name for block, name in self._names(blocks, staying).items() for trip in block}
             for trip in trips:
-                self.planned[trip] |= placement.dates
                 self.dates[trip][names.get(trip, "")] |= placement.dates
 
     def _blocks(self, units: list[list[Ride | None]]) -> dict[tuple[str, ...], str | None]:
@@ -135,20 +144,27 @@ class Blocks:
     ) -> dict[tuple[str, ...], str]:
         """Each new name splits trips, so the same work keeps its name whatever its diagram is called."""
         names: dict[tuple[str, ...], str] = {}
+
+        def give(block: tuple[str, ...], name: str) -> bool:
+            kind = self._trips[block[0]].route.kind
+            if free := name not in taken and self._kinds.setdefault(name, kind) == kind:
+                names[block] = name
+                taken.add(name)
+            return free
+
         wishes = [
             *((block, self._named.get(block)) for block in blocks),
             *sorted(blocks.items(), key=lambda wish: -len(wish[0])),
             *self._earlier_names([block for block, diagram in blocks.items() if not diagram]),
         ]
         for block, name in wishes:
-            if name and name not in taken and block not in names:
-                names[block] = name
-                taken.add(name)
+            if name and block not in names:
+                give(block, name)
         for block, diagram in blocks.items():
             if block not in names:
                 fresh = (f"{diagram}_{n}" for n in count(2)) if diagram else map(str, self._numbers)
-                names[block] = next(name for name in fresh if name not in taken)
-                taken.add(names[block])
+                while not give(block, next(fresh)):
+                    pass
         self._named = names | self._named
         return names
 
