@@ -1,5 +1,6 @@
 """From the cells of a file to a table's columns, and from those to values."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from rotplan.ingest import limits
@@ -61,10 +62,15 @@ def cut_columns(form: str, grid: Grid, mapped: ColumnMap, faults: Faults) -> tup
 
 
 def parse_columns(
-    table: Table, cells: Cells, separator: str | None, reading: ReadingSection, faults: Faults
+    table: Table,
+    cells: Cells,
+    separator: str | None,
+    reading: ReadingSection,
+    faults: Faults,
+    form: Sequence[Column] = (),
 ) -> None:
     """Fill in the table's values. A day that a trip's time names goes to departure_day or arrival_day."""
-    columns = [column for column in FORMS[table.name] if column.name in cells]
+    columns = [column for column in form or FORMS[table.name] if column.name in cells]
     distinct = {
         column: [cell for cell in dict.fromkeys(cells[column.name]) if cell != ""] for column in columns
     }
@@ -95,9 +101,10 @@ def _take_days(table: Table, column: Column, cells: list[Cell], parsers: Parsers
 def _no_header(name: str, grid: Grid) -> InputError:
     required = ", ".join(column.name for column in FORMS[name] if column.required)
     row, cells = grid.rows[0]
+    texts = (quote(as_text(cell)) for cell in dict.fromkeys(cells) if cell != "")
     return InputError(
         f"{grid.origin.at(row)}: no header row names the columns of {name}; it begins with "
-        f"{listing((quote(as_text(cell)) for cell in cells if cell != ''), 6)}. Add a row with {required}, "
+        f"{listing(texts, 6)}. Add a row with {required}, "
         f"or name the headers under columns.{name} in the config."
     )
 
