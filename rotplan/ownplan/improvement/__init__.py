@@ -1,11 +1,13 @@
 """From a planner's own plan to a better one, in steps that can be followed and refused."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rotplan.model.plan import Step
 from rotplan.ownplan.improvement.duties import put_together
+from rotplan.ownplan.improvement.moves import Move
 from rotplan.ownplan.improvement.search import search
-from rotplan.ownplan.improvement.walk import Walk
+from rotplan.ownplan.improvement.walk import Taken, Walk
 from rotplan.ownplan.improvement.wording import describe
 from rotplan.planning import Job, Relaxed, Rotations, Rounded
 
@@ -24,12 +26,25 @@ def in_steps(
     steps = tuple(
         Step(
             describe(job.problem, walk.judge.runs, step),
-            step.move.changes,
+            step.changes,
             step.after.cost,
             step.after.units.total(),
         )
-        for step in walk.steps[:most_steps]
+        for step in _with_amendments(walk.steps)[:most_steps]
     )
     if steps:
         rotations = put_together(job.problem, walk.marked or walk.duties)
     return replace(rounded, rotations=rotations), before, steps
+
+
+def _with_amendments(steps: Iterable[Taken]) -> list[Taken]:
+    told: list[Taken] = []
+    for step in steps:
+        if step.amends:
+            last = told.pop()
+            move = Move(step.move.old | last.move.old, last.move.new | step.move.new)
+            step = Taken(
+                move, last.changes + step.changes, last.before, step.after, last.mended + step.mended
+            )
+        told.append(step)
+    return told

@@ -3,27 +3,24 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
-from rotplan.circulation import maintain
+from rotplan.circulation import maintain, meet_bookings, merge_rotations
 from rotplan.ownplan.improvement.duties import Duties, put_together, take_apart
 from rotplan.ownplan.improvement.moves import Move, moves_between
 from rotplan.ownplan.improvement.targets import wishes_for
-from rotplan.ownplan.improvement.walk import INTERVALS, LEAST_SAVING, Trial, Walk, per_change
+from rotplan.ownplan.improvement.walk import LEAST_SAVING, Trial, Walk, per_change
 
 # Finding what a blocked move needs takes many checks, so only the best few of an approach get that.
 MOST_HELPED = 6
+# Rules of whole rotations, which swaps of further work between units may keep.
+KEPT_BY_SWAPS = {"max_km", "max_days", "bookings", "max_rotation_days"}
 
 
 def approach(walk: Walk, target: Duties, price: float) -> None:
     """Mend what can be mended, and then take what saves ``price`` for each change."""
-    take_moves(walk, moves_between(walk.problem, walk.duties, target), price)
+    _Approach(walk, moves_between(walk.problem, walk.duties, target), price).run()
 
 
-def take_moves(walk: Walk, moves: Sequence[Move], price: float) -> None:
-    """The moves must all be from one difference."""
-    Approach(walk, moves, price).run()
-
-
-class Approach:
+class _Approach:
     def __init__(self, walk: Walk, moves: Sequence[Move], price: float) -> None:
         self._walk, self._price = walk, price
         self._left = dict.fromkeys(moves)
@@ -31,7 +28,7 @@ class Approach:
 
     def run(self) -> None:
         walk = self._walk
-        if not walk.judge.is_sound(walk.standing):
+        if walk.judge.faults(walk.standing):
             for alike in self._by_merit(move for move in self._left if walk.may_mend(move)):
                 self._try_alike([move for move in alike if walk.may_mend(move)], mending=True)
         tried: set[Move] = set()
@@ -48,21 +45,22 @@ class Approach:
         groups: dict[Hashable, list[Move]] = defaultdict(list)
         for move in moves:
             groups[move.likeness].append(move)
-        saving = self._walk.judge.saving
-        return sorted(groups.values(), key=lambda alike: -per_change(saving(alike[0]), alike[0]))
+        saving = self._walk.saving
+        return sorted(groups.values(), key=lambda alike: -per_change(saving(alike[0]), alike[0].changes))
 
     def _affordable(self, moves: list[Move]) -> list[Move]:
         """Those that save most together within the changes that are left."""
-        saving, room = self._walk.judge.saving, self._walk.room
-        paying = [move for move in moves if saving(move) >= max(self._price * move.changes, LEAST_SAVING)]
-        if sum(move.changes for move in paying) <= room:
-            return paying
+        walk, room = self._walk, self._walk.room
+        items = [(move, walk.saving(move), max(walk.changes(move), 0)) for move in moves]
+        items = [item for item in items if item[1] >= max(self._price * item[0].changes, LEAST_SAVING)]
+        if sum(changes for _, _, changes in items) <= room:
+            return [move for move, _, _ in items]
         best: list[tuple[float, tuple[Move, ...]]] = [(0.0, ())] * (int(room) + 1)
-        for move in paying:
-            for used in range(int(room), move.changes - 1, -1):
-                saved, chosen = best[used - move.changes]
-                if saved + saving(move) > best[used][0]:
-                    best[used] = saved + saving(move), (*chosen, move)
+        for move, saving, changes in items:
+            for used in range(int(room), changes - 1, -1):
+                saved, chosen = best[used - changes]
+                if saved + saving > best[used][0]:
+                    best[used] = saved + saving, (*chosen, move)
         return list(best[-1][1])
 
     def _try_alike(self, alike: list[Move], *, mending: bool = False) -> None:
@@ -73,7 +71,7 @@ class Approach:
 
     def _try(self, moves: list[Move], *, mending: bool = False) -> bool:
         walk, move = self._walk, moves[0] if len(moves) == 1 else Move.of(moves)
-        if move.changes > walk.room or walk.job.budget.spent():
+        if walk.changes(move) > walk.room or walk.job.budget.spent():
             return False
         trial = walk.attempt(move)
         if (trial.step.mended or not mending) and walk.take(trial, self._price):
@@ -97,7 +95,7 @@ class Approach:
         def allowed(helpers: list[Move]) -> bool:
             return (
                 not walk.job.budget.spent()
-                and not walk.attempt(Move.of(blocked + helpers)).breaks - INTERVALS
+                and not walk.attempt(Move.of(blocked + helpers)).breaks - KEPT_BY_SWAPS
             )
 
         others = [move for move in self._left if move not in blocked]
@@ -105,7 +103,7 @@ class Approach:
         if not allowed(helpers):
             if not allowed(others):
                 return
-            others.sort(key=lambda move: self._price * move.changes - walk.judge.saving(move))
+            others.sort(key=lambda move: self._price * move.changes - walk.saving(move))
             while others and not allowed(helpers) and not walk.job.budget.spent():
                 low, high = 1, len(others)
                 while low < high:
@@ -116,18 +114,21 @@ class Approach:
             self._with_swaps(blocked + helpers)
 
     def _with_swaps(self, moves: list[Move]) -> None:
-        """Where visits alone cannot keep the intervals after these moves, let units swap work as well."""
+        """Where these moves break only rules of whole rotations, let units swap work as well."""
         walk, move = self._walk, Move.of(moves)
         job, problem = walk.job, walk.problem
-        if move.changes >= walk.room or job.budget.spent():
+        if walk.changes(move) >= walk.room or job.budget.spent():
             return
         trial = walk.attempt(move)
-        if not trial.breaks or trial.breaks - INTERVALS or not trial.step.pays(self._price):
+        if not trial.breaks or trial.breaks - KEPT_BY_SWAPS or not trial.step.pays(self._price):
             return
         wishes = wishes_for(problem, trial.duties, max(self._price, trial.step.saving / 10, LEAST_SAVING))
-        rotations = put_together(problem, trial.duties)
-        kept = maintain(problem, rotations, seed=job.options.seed, budget=job.budget, preferences=wishes)
-        target = take_apart(problem, kept)
+        rotations = meet_bookings(problem, put_together(problem, trial.duties), budget=job.budget)
+        for stage in (maintain, merge_rotations) if problem.max_rotation_days else (maintain,):
+            rotations = stage(
+                problem, rotations, seed=job.options.seed, budget=job.budget, preferences=wishes
+            )
+        target = take_apart(problem, rotations)
         whole = Move.of(moves_between(problem, walk.duties, target))
         if any(
             walk.take(walk.attempt(each), self._price) for each in (whole, Move.leap(walk.duties, target))

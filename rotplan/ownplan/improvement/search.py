@@ -1,172 +1,190 @@
 """Where the steps come from: the price of a change falls, and at each price the plan takes what pays.
 
 A high price lets only a few changes pay, so the difference to the cheapest plan at that price is small and
-falls apart into short cycles. The difference to the cheapest plan of all would be one tangle.
+falls apart into short cycles. What is left at the end is the difference to a fresh plan, mostly one tangle.
 """
 
 import math
 from dataclasses import replace
 
+import numpy as np
+
+from rotplan.circulation import restore_turns
 from rotplan.model.problem import Problem
 from rotplan.model.wording import counted
 from rotplan.ownplan.improvement.approach import approach
 from rotplan.ownplan.improvement.duties import Duties, take_apart
-from rotplan.ownplan.improvement.moves import Move
+from rotplan.ownplan.improvement.moves import Move, moves_between
+from rotplan.ownplan.improvement.narrowing import keeping_cover, narrowed, with_a_unit_less
 from rotplan.ownplan.improvement.ordering import in_best_order
-from rotplan.ownplan.improvement.targets import SMALL_MODEL, Neighbourhood, narrowed
+from rotplan.ownplan.improvement.targets import SMALL_MODEL, Neighbourhood, wishes_for
 from rotplan.ownplan.improvement.walk import Walk
-from rotplan.planning import Relaxed, Rounded
+from rotplan.planning import Relaxed, Rotations, Rounded
 
 # Each share is of the time that is left when its stage begins.
-FRESH_SHARE, SEARCH_SHARE, PRICE_SHARE = 0.5, 0.85, 0.5
-PRICE_FALL = 2.5
-MOST_PRICES = 9
+FRESH_SHARE, SEARCH_SHARE, SOLVE_SHARE = 0.5, 0.85, 0.4
+# Unless the user has said when to stop, the models of one stage have about so many runs in all.
+RUNS_TO_SOLVE = 5_000
+PRICES, PRICES_THAT_RARELY_PAY = 8, 2
 # A change must save this share of what an average run costs.
 LEAST_PRICE = 0.001
-# With room for changes to fewer than this share of the runs, the cheapest plan of all is no guide.
-FEW_CHANGES = 0.1
+# With room for changes to fewer than this share of the runs, a fresh plan is no guide.
+FEW_CHANGES = 0.05
+# Of two plans whose costs differ by less than this share, the one with fewer units is the better.
+ALIKE_IN_COST = 0.002
 
 
 def search(start: Walk, relaxed: Relaxed) -> tuple[Walk, Rounded]:
     """The steps in their order, and what the fresh plan, if one was made, has proved."""
-    job, walk = start.job, start.fork()
-    small = len(relaxed.network.model.cost) <= SMALL_MODEL
-    problem = _keeping_cover(walk, relaxed)
-    rounded, fresh, guides = Rounded(()), None, []
-    if small or walk.room >= FEW_CHANGES * len(problem.runs):
+    job, problem = start.job, keeping_cover(start, relaxed)
+    rounded, fresh = Rounded(()), None
+    if _is_small(relaxed) or start.room >= FEW_CHANGES * len(problem.runs):
         planner = replace(job, problem=problem, budget=job.budget.share(FRESH_SHARE))
         lp = relaxed if problem is job.problem else planner.relax()
         rounded = planner.round(lp)
-        fresh = take_apart(problem, planner.finish(lp, rounded).rotations)
-        guides = [walk.duties, fresh, take_apart(problem, rounded.rotations)]
-
+        fresh = planner.finish(lp, rounded).rotations
     job.progress.stage("Finding steps")
-    walk.job = replace(job, budget=job.budget.share(SEARCH_SHARE))
-    prices = _prices(walk)
-    walk.take(walk.attempt(Move({}, {})))  # Visits and the order of units may be mended with no change.
-    descent = _Descent(walk, problem, narrowed(problem, *guides) if guides and not small else problem)
-    for price in prices:
-        descent.at(price)
-    if fresh:
-        _close_gap(walk, fresh, prices[-1], small)
-    if walk.room < math.inf:
-        descent.use_room(prices[-1])
-    if small and walk.room < math.inf:
-        # Taking the best for each change first need not give the best for all of them.
-        other = replace(start.fork(), job=walk.job)
-        other.take(other.attempt(Move({}, {})))
-        _Descent(other, problem, problem).use_room(prices[-1])
-        walk = other if _beats(other, walk) else walk
+    walk = replace(start.fork(), job=replace(job, budget=job.budget.share(SEARCH_SHARE)))
+    walk = _Search(walk, problem, relaxed).best(fresh)
     job.progress.detail(_state(walk))
     job.progress.stage("Ordering the steps")
     return in_best_order(start, walk), rounded
 
 
-class _Descent:
-    """Rules are mended in the whole problem, The rest is sought in ``narrow``."""
-
-    def __init__(self, walk: Walk, whole: Problem, narrow: Problem) -> None:
-        self._walk, self._whole, self._narrow = walk, whole, narrow
+class _Search:
+    def __init__(self, start: Walk, whole: Problem, relaxed: Relaxed) -> None:
+        self._start, self._whole, self._relaxed = start, whole, relaxed
+        self._budget, self._small = start.job.budget, _is_small(relaxed)
+        self._solves = PRICES if start.job.is_patient else max(RUNS_TO_SOLVE // max(len(whole.runs), 1), 1)
+        self._prices = _prices(start)
+        self._least = 0.0 if self._small else self._prices[-1] / 2
         self._around: Neighbourhood | None = None
-        self._mending = not walk.judge.is_sound(walk.standing)
 
-    def at(self, price: float) -> None:
-        walk, budget = self._walk, self._walk.job.budget
-        if budget.spent() or (walk.room <= 0 and walk.steps):
+    def best(self, fresh: Rotations | None) -> Walk:
+        mended = self._mended()
+        walks = [] if fresh is None else [self._descended(mended, fresh)]
+        if self._start.room == math.inf:
+            return walks[0]
+        if self._small or fresh is None:
+            # Taking the best for each change first need not give the best for all of them.
+            walks += [self._filled(each, self._whole) for each in dict.fromkeys((mended, self._start))]
+        best = min(walks, key=_demerit)
+        if best.standing.units.total() < mended.standing.units.total() or mended.room <= 0:
+            return best
+        return self._with_fewer_units(mended, best) or best
+
+    def _mended(self) -> Walk:
+        walk = self._start
+        if walk.judge.faults(walk.standing):
+            walk = walk.fork()
+            walk.take(walk.attempt(Move({}, {})))  # Visits and the order of units may need no change.
+            if walk.judge.faults(walk.standing):
+                self._at_price(walk, self._whole, self._prices[1])
+        return walk
+
+    def _descended(self, start: Walk, fresh: Rotations) -> Walk:
+        walk, goal, problem = start.fork(), take_apart(start.problem, fresh), self._whole
+        if not self._small:
+            problem = narrowed(problem, (walk.duties, goal), self._relaxed)
+        skipped = min(PRICES_THAT_RARELY_PAY, max(PRICES - self._solves, 0))
+        for price in self._prices[skipped:][: self._solves]:
+            self._at_price(walk, problem, price)
+        if self._is_behind(walk, goal):
+            self._approach_fresh(walk, fresh, goal)
+        return walk if walk.room == math.inf else self._filled(walk, problem)
+
+    def _at_price(self, walk: Walk, problem: Problem, price: float) -> None:
+        if self._budget.spent():
             return
-        around = self._neighbourhood(self._whole if self._mending else self._narrow)
-        self._mending = False
-        if target := around.at_price(price, _running_cost(walk), budget.share(PRICE_SHARE)):
+        around = self._neighbourhood(walk, problem)
+        if target := around.at_price(price, self._budget.share(SOLVE_SHARE), hurried=self._solves == 1):
             approach(walk, target, price / 2)
         walk.job.progress.detail(_state(walk))
 
-    def use_room(self, price: float) -> None:
-        """No price may single out the best that fits: a larger and better move hides it."""
-        walk, budget = self._walk, self._walk.job.budget
-        most = int(walk.room)
-        while most > 0 and not budget.spent():
-            steps = len(walk.steps)
-            target = self._neighbourhood(self._narrow).within(most, price, budget.share(PRICE_SHARE))
-            if not target:
-                return
-            # The model cannot count the changes to turns that break a rule, or that end a unit's work.
-            excess = Move.leap(walk.duties, target).changes - walk.room
-            if excess <= 0:
-                approach(walk, target, price / 2)
-                return
-            most = int(min(most - excess, most * 0.75))
-            if most <= 0 and steps == len(walk.steps):
-                approach(walk, target, price / 2)
+    def _is_behind(self, walk: Walk, goal: Duties) -> bool:
+        step = walk.attempt(Move.leap(walk.duties, goal)).step
+        return bool(step.mended) or step.saving > self._least * len(walk.duties) + 0.005
 
-    def _neighbourhood(self, problem: Problem) -> Neighbourhood:
-        around, walk = self._around, self._walk
+    def _approach_fresh(self, walk: Walk, fresh: Rotations, goal: Duties) -> None:
+        """With as many of the present turns as it can have; in pieces, or else at once."""
+        problem = replace(walk.problem, costs=replace(walk.problem.costs, irregularity=0))
+        wishes = wishes_for(problem, walk.duties, self._prices[-1])
+        close = take_apart(problem, restore_turns(problem, fresh, wishes, self._budget))
+        approach(walk, close, self._least)
+        for target in (close, goal):
+            if not self._is_behind(walk, goal):
+                return
+            walk.take(walk.attempt(Move.leap(walk.duties, target)), self._least)
+
+    def _filled(self, start: Walk, problem: Problem) -> Walk:
+        """The best that fits into the changes that are left. No price may single it out."""
+        walks, most = [start], int(start.room)
+        while most > 0 and len(walks) <= self._solves and (target := self._within(start, problem, most)):
+            walks.append(start.fork())
+            approach(walks[-1], target, self._least)
+            # The model cannot count the changes to turns that break a rule, or that end a unit's work.
+            excess = start.changes(Move.leap(start.duties, target)) - start.room
+            if excess <= 0:
+                break
+            most -= int(max(min(excess, most // 3), 1))
+        return min(walks, key=_demerit)
+
+    def _with_fewer_units(self, start: Walk, best: Walk) -> Walk | None:
+        """A plan that saves a unit within the changes, and is about as good as the best by cost."""
+        units, judge = start.standing.units, start.judge
+        dearest = best.standing.cost + ALIKE_IN_COST * best.running_cost
+        for lp in (None, self._relaxed)[: self._solves]:
+            problem = narrowed(self._whole, (start.duties,), lp, every_empty_run=True)
+            walks = [
+                walk
+                for name, _ in (+units).most_common(self._solves)
+                for walk in self._ways_to_best(start, with_a_unit_less(problem, units, name))
+                if walk.standing.units.total() < units.total()
+                and walk.standing.cost <= dearest
+                and judge.faults(walk.standing) <= judge.faults(best.standing)
+            ]
+            if walks:
+                return self._filled(min(walks, key=_demerit), self._whole)
+        return None
+
+    def _ways_to_best(self, start: Walk, problem: Problem) -> tuple[Walk, ...]:
+        """In pieces and at once, since a piece that saves a unit may pay only together with others."""
+        if not (target := self._within(start, problem, int(start.room))):
+            return ()
+        pieces, at_once = start.fork(), start.fork()
+        approach(pieces, target, self._least)
+        at_once.take(at_once.attempt(Move.of(moves_between(start.problem, start.duties, target))))
+        return pieces, at_once
+
+    def _within(self, walk: Walk, problem: Problem, changes: int) -> Duties | None:
+        if self._budget.spent():
+            return None
+        around = self._neighbourhood(walk, problem)
+        return around.within(changes, self._prices[-1], self._budget.share(SOLVE_SHARE))
+
+    def _neighbourhood(self, walk: Walk, problem: Problem) -> Neighbourhood:
+        around = self._around
         if not around or around.problem is not problem or around.duties is not walk.duties:
             around = self._around = None  # Free one model before building the next.
             around = self._around = Neighbourhood(problem, walk.duties, walk.job.options.seed)
         return around
 
 
-def _close_gap(walk: Walk, fresh: Duties, price: float, small: bool) -> None:
-    """Where time ran out or rules stood in the way, go on to the fresh plan: in pieces, or else at once."""
-
-    def is_behind() -> bool:
-        step = walk.attempt(Move.leap(walk.duties, fresh)).step
-        return bool(step.mended) or step.saving > (0 if small else LEAST_PRICE * _running_cost(walk))
-
-    if is_behind():
-        approach(walk, fresh, 0 if small else price / 2)
-        if is_behind():
-            walk.take(walk.attempt(Move.leap(walk.duties, fresh)), price / 2)
-
-
-def _running_cost(walk: Walk) -> float:
-    problem = walk.problem
-    penalties = sum(problem.uncovered_cost(run.trip) for run in problem.runs if run.key not in walk.duties)
-    return max(walk.standing.cost - penalties, 1.0)
+def _is_small(relaxed: Relaxed) -> bool:
+    return len(relaxed.network.model.cost) <= SMALL_MODEL
 
 
 def _prices(walk: Walk) -> list[float]:
     """From half a unit's day, which two changes may save, down to the least."""
-    problem = walk.problem
-    average = _running_cost(walk) / max(len(walk.duties), 1)
-    first = max(average / 2, *(unit.cost_per_day / 2 for unit in problem.unit_types))
-    last = LEAST_PRICE * average
-    falls = min(math.ceil(math.log(first / last, PRICE_FALL)), MOST_PRICES - 1)
-    return [first * (last / first) ** (number / falls) for number in range(falls + 1)]
+    average = walk.running_cost / max(len(walk.duties), 1)
+    first = max(average / 2, *(unit.cost_per_day / 2 for unit in walk.problem.unit_types))
+    return list(map(float, np.geomspace(first, LEAST_PRICE * average, PRICES)))
 
 
-def _keeping_cover(walk: Walk, relaxed: Relaxed) -> Problem:
-    """No step gives up a run. If the LP does, search with dear penalties and the limits that the plan has."""
-    problem, standing = walk.problem, walk.standing
-    if relaxed.relaxation.summary.status != "optimal":
-        return problem
-    if relaxed.covered > len(problem.runs) - standing.uncovered - 1e-3:
-        return problem
-    dear, overfull = _running_cost(walk), walk.judge.overfull(standing)
-    return replace(
-        problem,
-        trips=tuple(
-            replace(trip, uncovered_cost=max(problem.uncovered_cost(trip), dear)) for trip in problem.trips
-        ),
-        unit_types=tuple(
-            unit
-            if unit.available is None
-            else replace(unit, available=max(unit.available, standing.units[unit.name]))
-            for unit in problem.unit_types
-        ),
-        stations=tuple(
-            replace(each, stabling_m=None) if each.name in overfull else each for each in problem.stations
-        ),
-    )
-
-
-def _beats(walk: Walk, other: Walk) -> bool:
-    def merit(each: Walk) -> tuple[int, float, float]:
-        return sum(len(step.mended) for step in each.steps), -round(each.standing.cost, 2), each.room
-
-    return merit(walk) >= merit(other)
+def _demerit(walk: Walk) -> tuple[float, float, float]:
+    return walk.judge.faults(walk.standing), round(walk.standing.cost, 2), -walk.room
 
 
 def _state(walk: Walk) -> str:
-    changes = sum(step.move.changes for step in walk.steps)
-    return f"{counted(len(walk.steps), 'step')} of {counted(changes, 'change')} in all"
+    changes = sum(step.changes for step in walk.steps)
+    return f"{counted(len(walk.steps), 'step')} with {counted(changes, 'change')} in all"

@@ -1,13 +1,13 @@
 """What a plan costs and which rules it breaks: in full, or from what one move adds and takes away."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rotplan.model.plan import Rotation, Violation, units_by_type
+from rotplan.model.plan import Leg, Rotation, Violation, units_by_type
 from rotplan.model.problem import Problem, Run, UnitType, formation_key
 from rotplan.ownplan.improvement.duties import Duties, Duty, Key, Start, Turn
 from rotplan.ownplan.improvement.moves import Move
@@ -26,13 +26,15 @@ Mended = tuple[str, Violation | str | None]
 class Standing:
     """``metres`` are those in use at each stabling time. ``violations`` are all but the measured ones.
 
-    ``irregular`` is the price of the runs that differ from their trip's other days.
+    ``irregular`` is the price of the runs that differ from their trip's other days, and ``lacking`` is for
+    each row of the end stock: the units that it asks for, less those that are there.
     """
 
     cost: float
     units: Counter[str]
-    uncovered: int
+    uncovered: frozenset[Key]
     metres: Metres
+    lacking: NDArray[np.int64]
     violations: tuple[Violation, ...] = ()
     irregular: float = 0
 
@@ -58,19 +60,24 @@ class Judge:
         return Standing(
             accounts.cost,
             units_by_type(rotations),
-            len(accounts.uncovered),
+            frozenset((run.trip, run.day) for run in accounts.uncovered),
             {
                 station: stock.metres(station)
                 if room
                 else sum(stock.units[station].values(), stock.times * 0.0)
                 for station, room in stock.room.items()
             },
+            np.array([row.units for row in problem.end_stock], np.int64)
+            - self._stock((each.station, each.unit_type) for each in problem.vehicles)
+            - sum(self._moved_stock(each.unit_type, each.vehicle, each.legs) for each in rotations),
             tuple(each for each in check(problem, rotations) if each.rule not in MEASURED),
             weight * covered * (2 - usual.formation - usual.next_trip),
         )
 
-    def saving(self, move: Move) -> float:
-        return -self._effect(move).cost
+    def saving(self, standing: Standing, move: Move) -> float:
+        effect = self._effect(move)
+        missing = np.maximum(standing.lacking + effect.lacking, 0) - np.maximum(standing.lacking, 0)
+        return -effect.cost - int(missing.sum()) * self.problem.costs.missing_unit
 
     def after(self, standing: Standing, move: Move) -> Standing:
         """Exact if each side of a run keeps the rules, and no rule looks beyond one turn but the limits."""
@@ -78,9 +85,10 @@ class Judge:
         units.update(effect.units)
         return replace(
             standing,
-            cost=standing.cost + effect.cost,
+            cost=standing.cost - self.saving(standing, move),
             units=units,
-            uncovered=standing.uncovered + effect.uncovered,
+            uncovered=standing.uncovered ^ effect.uncovered,
+            lacking=standing.lacking + effect.lacking,
             metres=standing.metres | {at: standing.metres[at] + more for at, more in effect.metres.items()},
         )
 
@@ -90,7 +98,7 @@ class Judge:
 
     def mends(self, old: Standing, new: Standing) -> list[Mended]:
         """The rules that the new plan keeps better: each with a violation, a unit type or a station."""
-        found: list[Mended] = [("uncovered", None)] * (new.uncovered < old.uncovered)
+        found: list[Mended] = [("uncovered", None)] * bool(old.uncovered - new.uncovered)
         for unit in self.problem.unit_types:
             if unit.available is not None and old.units[unit.name] > max(
                 new.units[unit.name], unit.available
@@ -112,31 +120,47 @@ class Judge:
         rooms = self._sidings.room.items()
         return [station for station, room in rooms if (standing.metres[station] > room + TINY).any()]
 
-    def is_sound(self, standing: Standing) -> bool:
+    def faults(self, standing: Standing) -> int:
+        """Broken rules, uncovered runs, overfull stations and units too many."""
         limits = ((unit.available, standing.units[unit.name]) for unit in self.problem.unit_types)
-        too_many = any(available is not None and used > available for available, used in limits)
-        return not (too_many or standing.violations or standing.uncovered or self.overfull(standing))
+        too_many = sum(max(used - available, 0) for available, used in limits if available is not None)
+        return too_many + len(standing.violations) + len(standing.uncovered) + len(self.overfull(standing))
 
     def _effect(self, move: Move) -> Standing:
+        """What the move adds. ``uncovered`` has the runs that become so, or cease to be."""
         if move not in self._effects:
-            cost, uncovered, problem = 0.0, 0, self.problem
+            cost, problem, lacking = 0.0, self.problem, self._stock(())
             minutes: Counter[str] = Counter()
             metres: Metres = defaultdict(lambda: np.zeros(len(self._sidings.times)))
             for sign, duties in ((-1, move.old), (1, move.new)):
                 cost += sign * self._running_cost(duties)
-                for key, duty in duties.items():
-                    uncovered += sign * (not duty and key in self.runs)
-                    for turn in duty:
-                        name = turn.way.unit_type
-                        begins = problem.minutes * isinstance(key, Start)
-                        minutes[name] += sign * (begins if problem.dated else turn.way.step)
-                        for station, start, end in self._stands(turn) if self._sidings.room else ():
-                            length = self._unit(name).length_m if self._sidings.room[station] else 1
-                            metres[station] += sign * length * self._sidings.within(start, end)
+                for key, turn in ((key, turn) for key, duty in duties.items() for turn in duty):
+                    name, begins = turn.way.unit_type, problem.minutes * isinstance(key, Start)
+                    minutes[name] += sign * (begins if problem.dated else turn.way.step)
+                    if problem.end_stock:
+                        last = () if turn.way.after else turn.legs
+                        lacking -= sign * self._moved_stock(name, turn.way.vehicle, last)
+                    for station, start, end in self._stands(turn) if self._sidings.room else ():
+                        length = self._unit(name).length_m if self._sidings.room[station] else 1
+                        metres[station] += sign * length * self._sidings.within(start, end)
             units = Counter({name: round(total / problem.minutes) for name, total in minutes.items()})
             cost += sum(count * self._unit(name).cost_per_day * problem.days for name, count in units.items())
-            self._effects[move] = Standing(cost, units, uncovered, dict(metres))
+            flipped = (
+                key for key in move.old if key in self.runs and bool(move.old[key]) != bool(move.new[key])
+            )
+            self._effects[move] = Standing(cost, units, frozenset(flipped), dict(metres), lacking)
         return self._effects[move]
+
+    def _moved_stock(self, unit_type: str, name: str | None, legs: Sequence[Leg]) -> NDArray[np.int64]:
+        """A unit ends after these legs, if there are any, and is missed where that vehicle stood."""
+        vehicle = self.problem.vehicle.get(name or "")
+        ends = self._stock((leg.destination, unit_type) for leg in legs[-1:])
+        return ends - self._stock([(vehicle.station, unit_type)] if vehicle else [])
+
+    def _stock(self, units: Iterable[tuple[str, str]]) -> NDArray[np.int64]:
+        """How many of these units, by station and type, count for each row of the end stock."""
+        there = Counter((station, kind) for station, unit in units for kind in (unit, None))
+        return np.array([there[row.station, row.unit_type] for row in self.problem.end_stock], np.int64)
 
     def _unit(self, name: str) -> UnitType:
         return self.problem.unit_type.get(name) or UnitType(name)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from rotplan import hyperflow
-from rotplan.circulation import time_empty_runs, trace
+from rotplan.circulation import meet_bookings, time_empty_runs, trace
 from rotplan.model.budget import Budget
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
@@ -20,9 +20,7 @@ Floats = NDArray[np.float64]
 
 # A model of at most so many hyperarcs is solved to the optimum.
 SMALL_MODEL = 5_000
-PATIENCE_IF_SMALL, PATIENCE = 30, 0.3
-# A larger one is done once it is within the price of so many changes, or this share of the cost.
-CHANGES_IN_GAP, LEAST_GAP = 3, 5e-4
+PATIENCE_IF_SMALL, PATIENCE_WITHIN, PATIENCE_AT_PRICE = 30, 1, 0.3
 # The price differs a little from trip to trip, so that ties are broken the same way on each day.
 SPREAD = 0.02
 
@@ -57,21 +55,17 @@ class Neighbourhood:
         # A run that is split at a vertex of its own has been counted if its formation differs.
         reformed = (matrix > 0) @ (deciding & (added % 2 == 1)).astype(float)
         counted = ~deciding & ((matrix < 0).T @ reformed > 0)
-        self._changes: Floats = ((added > 0) & ~counted).astype(float)
+        uncovered = np.array([*(run.key not in duties for run in problem.runs), False])
+        covering = uncovered[model.run] & (model.formation >= 0)
+        self._changes: Floats = (((added > 0) & ~counted) | covering).astype(float)
         draws = [zlib.crc32(run.trip.id.encode(errors="replace")) / 2**32 for run in problem.runs]
         self._weights = self._changes * (1 + SPREAD * np.array([*draws, 0])[self._network.work.serves])
         self._capacity = np.where(model.bound_only, 0, model.capacity)
 
-    @property
-    def is_small(self) -> bool:
-        return len(self._changes) <= SMALL_MODEL
-
-    def at_price(self, price: float, scale: float, budget: Budget) -> Duties | None:
-        """``scale`` is about what a plan costs."""
-        model, gap = self._model, max(CHANGES_IN_GAP * price / scale, LEAST_GAP)
-        return self._solve(
-            model.graph, model.demand, model.cost + price * self._weights, self._capacity, gap, budget
-        )
+    def at_price(self, price: float, budget: Budget, *, hurried: bool) -> Duties | None:
+        model, patience = self._model, 0 if hurried else PATIENCE_AT_PRICE
+        cost = model.cost + price * self._weights
+        return self._solve(model.graph, model.demand, cost, self._capacity, patience, budget)
 
     def within(self, changes: int, price: float, budget: Budget) -> Duties | None:
         """The changes are one more limit vertex, and an arc fills what they leave of it."""
@@ -83,7 +77,7 @@ class Neighbourhood:
             np.append(model.demand, changes),
             np.append(model.cost + price * self._weights, 0),
             np.append(self._capacity, changes),
-            0,
+            PATIENCE_WITHIN,
             budget,
         )
 
@@ -93,12 +87,12 @@ class Neighbourhood:
         demand: Floats,
         cost: Floats,
         capacity: Floats,
-        gap: float,
+        patience: float,
         budget: Budget,
     ) -> Duties | None:
         if budget.spent() or not len(cost):
             return None
-        gap, patience = (0, PATIENCE_IF_SMALL) if self.is_small else (gap, PATIENCE)
+        patience = PATIENCE_IF_SMALL if len(cost) <= SMALL_MODEL else patience
         result = hyperflow.solve(
             graph,
             demand,
@@ -107,24 +101,11 @@ class Neighbourhood:
             time_limit=budget.remaining() if budget.deadline < math.inf else None,
             callback=lambda _: budget.spent(),
             integral=True,
-            stop=hyperflow.StoppingRule(gap, patience, self._model.offset),
+            stop=hyperflow.StoppingRule(0, patience, self._model.offset),
             seed=self._seed,
         )
         if not math.isfinite(result.objective):
             return None
         rotations = trace(self._network, result.flow[: len(self._changes)])
+        rotations = meet_bookings(self.problem, rotations, budget=budget)
         return take_apart(self.problem, time_empty_runs(self.problem, rotations))
-
-
-def narrowed(problem: Problem, *plans: Duties) -> Problem:
-    """The same runs, with only the formations and the empty runs that one of these plans has."""
-    trips = []
-    for run in problem.runs:
-        keys = {units_of(plan.get(run.key, ())) for plan in plans}
-        names = run.trip.formations or tuple(problem.formation)
-        names = tuple(name for name in names if problem.formation[name].key in keys) or names
-        trips.append(replace(run.trip, days=(run.day or 0,), formations=names))
-    ways = (turn.way for plan in plans for duty in plan.values() for turn in duty)
-    used = {empty[:2] for way in ways for empty in way.empties}
-    empty_runs = tuple(each for each in problem.empty_runs if (each.origin, each.destination) in used)
-    return replace(problem, trips=tuple(trips), empty_runs=empty_runs)

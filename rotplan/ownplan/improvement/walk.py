@@ -4,22 +4,25 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from rotplan.circulation import mend_visits
+from rotplan.circulation import arrange, mend_visits
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Problem
-from rotplan.ownplan.improvement.duties import Duties, put_together, take_apart
-from rotplan.ownplan.improvement.moves import Move
+from rotplan.ownplan.improvement.duties import Duties, is_change, put_together, take_apart
+from rotplan.ownplan.improvement.moves import IN, OUT, Move
 from rotplan.ownplan.improvement.standing import Judge, Mended, Standing
 from rotplan.planning import Job, Rotations
 
-INTERVALS = {"max_km", "max_days"}
 LEAST_SAVING = 0.005
 
 
 class Taken(NamedTuple):
-    """A step: its move, the plan's standing before and after, and what it mends."""
+    """A step: its move, the plan's standing before and after, and what it mends.
+
+    ``changes`` is how many more runs differ from the planner's own plan after it.
+    """
 
     move: Move
+    changes: int
     before: Standing
     after: Standing
     mended: list[Mended]
@@ -29,8 +32,13 @@ class Taken(NamedTuple):
         return self.before.cost - self.after.cost
 
     @property
-    def rank(self) -> tuple[bool, float]:
-        return not self.mended, -per_change(self.saving, self.move)
+    def amends(self) -> bool:
+        """Whether it only changes runs again, and so is told as a part of the step before it."""
+        return self.changes <= 0 < self.move.changes
+
+    @property
+    def rank(self) -> tuple[bool, bool, float]:
+        return not self.mended, not self.amends, -per_change(self.saving, self.changes)
 
     def pays(self, price: float = 0) -> bool:
         """Whether it mends a rule, or saves this price for each change and what it loses in regularity."""
@@ -38,8 +46,8 @@ class Taken(NamedTuple):
         return bool(self.mended) or self.saving - lost >= max(price * self.move.changes, LEAST_SAVING)
 
 
-def per_change(saving: float, move: Move) -> float:
-    return saving / (move.changes or 0.5)
+def per_change(saving: float, changes: int) -> float:
+    return saving / max(changes, 0.5)
 
 
 class Trial(NamedTuple):
@@ -50,12 +58,17 @@ class Trial(NamedTuple):
     breaks: set[str]
 
 
-@dataclass
+@dataclass(eq=False)
 class Walk:
-    """``room`` is how many more changes are allowed. ``marked`` is the plan after ``mark`` steps."""
+    """From the ``origin`` to the present ``duties``.
+
+    ``room`` is how many more changes are allowed. ``marked`` is the plan after ``mark`` steps, among which
+    those that only amend do not count.
+    """
 
     job: Job
     judge: Judge
+    origin: Duties
     duties: Duties
     standing: Standing
     room: float = math.inf
@@ -66,43 +79,53 @@ class Walk:
     @classmethod
     def begin(cls, job: Job, rotations: Rotations, room: int | None, mark: int | None) -> "Walk":
         judge, duties = Judge(job.problem), take_apart(job.problem, rotations)
-        return cls(job, judge, duties, judge.in_full(rotations), math.inf if room is None else room, mark)
+        standing = judge.in_full(rotations)
+        return cls(job, judge, duties, duties, standing, math.inf if room is None else room, mark)
 
     @property
     def problem(self) -> Problem:
         return self.job.problem
 
+    @property
+    def running_cost(self) -> float:
+        """Without the penalties for uncovered runs."""
+        trips = (self.judge.runs[key].trip for key in self.standing.uncovered)
+        return max(self.standing.cost - math.fsum(map(self.problem.uncovered_cost, trips)), 1.0)
+
     def fork(self) -> "Walk":
         return replace(self, steps=list(self.steps))
 
-    def rotations(self) -> tuple[Rotation, ...]:
-        return put_together(self.problem, self.duties)
+    def changes(self, move: Move) -> int:
+        first = ((key, self.origin.get(key, ())) for key in move.changed)
+        return sum(
+            is_change(key, own, move.new[key]) - is_change(key, own, move.old[key]) for key, own in first
+        )
+
+    def saving(self, move: Move) -> float:
+        """Before any visits, and any change in the order of units, that the move calls for."""
+        return self.judge.saving(self.standing, move)
 
     def attempt(self, move: Move) -> Trial:
-        judge, problem, before = self.judge, self.problem, self.standing
+        judge, before = self.judge, self.standing
         duties, after = dict(self.duties), judge.after(before, move)
         move.make(duties)
         certain = judge.breaks(before, after) - ({"stabling"} if self._has_visits else set())
         if move.exact or (not certain and self._needs_full_check(move)):
-            rotations = made = put_together(problem, duties)
-            if self._has_visits:
-                rotations = mend_visits(
-                    problem, rotations, seed=self.job.options.seed, budget=self.job.budget
-                )
-            after = judge.in_full(rotations)
+            made = put_together(self.problem, duties)
+            rotations, after = self._completed(made, after.cost)
             if rotations is not made:
-                duties = take_apart(problem, rotations)
-        step = Taken(move, before, after, judge.mends(before, after))
+                duties = take_apart(self.problem, rotations)
+        step = Taken(move, self.changes(move), before, after, judge.mends(before, after))
         return Trial(step, duties, judge.breaks(before, after))
 
     def take(self, trial: Trial, price: float = 0) -> bool:
         """Take the step if it is allowed and pays."""
         step = trial.step
-        if trial.breaks or step.move.changes > self.room or not step.pays(price):
+        if trial.breaks or step.changes > self.room or not step.pays(price):
             return False
-        self.duties, self.standing, self.room = trial.duties, step.after, self.room - step.move.changes
+        self.duties, self.standing, self.room = trial.duties, step.after, self.room - step.changes
         self.steps.append(step)
-        if len(self.steps) == self.mark:
+        if self.mark and sum(not each.amends for each in self.steps) == self.mark:
             self.marked = self.duties
         return True
 
@@ -110,10 +133,31 @@ class Walk:
         judge, standing = self.judge, self.standing
         return self._is_at_fault(move) or bool(judge.mends(standing, judge.after(standing, move)))
 
+    def _completed(self, made: Rotations, hoped: float) -> tuple[Rotations, Standing]:
+        """With the visits that are missing. Units stand as they did, unless another order does better."""
+
+        def demerit(plan: tuple[Rotations, Standing]) -> tuple[bool, int, float]:
+            return bool(self.judge.breaks(self.standing, plan[1])), self.judge.faults(plan[1]), plan[1].cost
+
+        as_they_stood = self._with_visits(made)
+        breaks, _, cost = demerit(as_they_stood)
+        disordered = any(each.rule == "order" for each in as_they_stood[1].violations)
+        if not self.problem.order or not (breaks or disordered or cost > hoped + LEAST_SAVING):
+            return as_they_stood
+        arranged = arrange(self.problem, [_without_order(each) for each in made])
+        return min(as_they_stood, self._with_visits(arranged), key=demerit)
+
+    def _with_visits(self, rotations: Rotations) -> tuple[Rotations, Standing]:
+        if self._has_visits:
+            rotations = mend_visits(
+                self.problem, rotations, seed=self.job.options.seed, budget=self.job.budget
+            )
+        return rotations, self.judge.in_full(rotations)
+
     def _is_at_fault(self, move: Move) -> bool:
         return any(
             not violation.runs
-            or any((run, side) in move.sides for run in violation.runs for side in ("in", "out"))
+            or any((run, side) in move.sides for run in violation.runs for side in (IN, OUT))
             for violation in self.standing.violations
         )
 
@@ -131,6 +175,12 @@ class Walk:
             or problem.vehicles
             or problem.end_stock
             or (problem.period == "week" and problem.costs.irregularity)
-            or any((lock.run, side) in move.sides for lock in problem.locks for side in ("in", "out"))
+            or any((lock.run, side) in move.sides for lock in problem.locks for side in (IN, OUT))
             or self._is_at_fault(move)
         )
+
+
+def _without_order(rotation: Rotation) -> Rotation:
+    return replace(
+        rotation, legs=tuple(replace(leg, position=None, leading_end=None) for leg in rotation.legs)
+    )

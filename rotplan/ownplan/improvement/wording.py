@@ -1,6 +1,6 @@
 """A step in a planner's words."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
@@ -8,11 +8,12 @@ from rotplan.model.plan import Violation
 from rotplan.model.problem import Problem, Run, RunKey
 from rotplan.model.wording import counted, number, sentence
 from rotplan.ownplan.improvement.duties import Duty, Key, Start, next_runs, units_of
-from rotplan.ownplan.improvement.standing import Mended
+from rotplan.ownplan.improvement.moves import Move
+from rotplan.ownplan.improvement.standing import OF_ROTATIONS, Mended
 from rotplan.ownplan.improvement.walk import Taken
 
 # More than this would not be read; `compare` lists them all.
-MOST_NAMED = 24
+MOST_NAMED = 60
 
 FAULTS = {
     "turn": "the short turn",
@@ -32,6 +33,11 @@ FAULTS = {
     "workshop": "a workshop visit",
     "tracks": "the lack of workshop tracks",
     "end_stock": "the end stock",
+    "max_km": "a maintenance interval",
+    "max_days": "a maintenance interval",
+    "max_rotation_days": "the length of a rotation",
+    "bookings": "a booking",
+    "vehicles": "a vehicle's start",
 }
 
 Days = tuple[int, ...]
@@ -45,19 +51,33 @@ def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
     for key in timed:
         for clause in _clauses(runs, key, move.old[key], move.new[key]) if move.changed else _ways(runs, key):
             said[clause] |= set() if isinstance(key, Start) or key[1] is None else {key[1]}
-    parts: dict[tuple[Days, str, str], list[str]] = defaultdict(list)
-    for (opening, closing, item), days in list(said.items())[:MOST_NAMED]:
-        parts[tuple(sorted(days)), opening, closing].append(item)
-    phrases = []
-    for days, alike in groupby(
-        sorted(parts.items(), key=lambda part: part[0][0]), key=lambda part: part[0][0]
-    ):
-        text = "; ".join(_phrase(opening, closing, items) for (_, opening, closing), items in alike)
-        phrases.append(f"{text} ({_days(problem, days)})" if days else text)
-    if len(said) > MOST_NAMED:
-        phrases.append(f"and {len(said) - MOST_NAMED:,} more")
-    action = "; ".join(phrases) or "keep every turn, and plan the visits and the order of units anew"
+    action = _in_full(problem, said) if len(said) <= MOST_NAMED else _in_short(runs, move)
+    action = action or "keep every turn, and plan the visits and the order of units anew"
     return f"{sentence(action)}: {_and(list(_gains(problem, step)), ', ')}"
+
+
+def _in_full(problem: Problem, said: dict[tuple[str, str, str], set[int]]) -> str:
+    parts: dict[Days, dict[tuple[str, str], list[str]]] = defaultdict(lambda: defaultdict(list))
+    for (opening, closing, item), days in said.items():
+        parts[tuple(sorted(days))][opening, closing].append(item)
+    return "; ".join(
+        "; ".join(_phrase(*words, items) for words, items in parts[days].items())
+        + (f" ({_days(problem, days)})" if days else "")
+        for days in sorted(parts)
+    )
+
+
+def _in_short(runs: dict[Key, Run], move: Move) -> str:
+    changed = [key for key in move.changed or move.old if key in runs]
+    stations = Counter(runs[key].trip.destination for key in changed)
+    where = _and([station for station, _ in stations.most_common(3)])
+    formations = sum(units_of(move.old[key]) != units_of(move.new[key]) for key in changed)
+    turns = sum(next_runs(move.old[key]).keys() != next_runs(move.new[key]).keys() for key in changed)
+    what = [counted(count, noun) for count, noun in ((turns, "turn"), (formations, "formation")) if count]
+    most = "above all " * (len(stations) > 3)
+    return (
+        f"change {_and(what) or counted(len(changed), 'way') + ' between trips'} together, {most}at {where}"
+    )
 
 
 def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[tuple[str, str, str]]:
@@ -132,15 +152,16 @@ def _gains(problem: Problem, step: Taken) -> Iterator[str]:
         yield f"needs {_and(needed)}"
     if abs(step.saving) >= 0.005 and (needed or not saved or step.saving < 0):
         money = number(abs(step.saving) if abs(step.saving) < 100 else round(abs(step.saving)))
-        yield f"saves {money}" if step.saving > 0 else f"costs {money} more"
+        yield f"saves {money}{' in all' * bool(needed)}" if step.saving > 0 else f"costs {money} more"
 
 
 def _mended(step: Taken, mended: Mended) -> str:
     rule, subject = mended
     if rule == "uncovered":
-        return f"covers {counted(step.before.uncovered - step.after.uncovered, 'more run')}"
+        return f"covers {counted(len(step.before.uncovered - step.after.uncovered), 'more run')}"
     if not isinstance(subject, Violation):
         return f"eases the {'shortage of' if rule == 'available' else 'overfull sidings at'} {subject}"
     trips = list(dict.fromkeys(trip for trip, _ in subject.runs))
+    trips = [] if rule in OF_ROTATIONS or rule == "bookings" else trips
     place = {1: " of {}", 2: " between {} and {}"}.get(len(trips), "").format(*trips)
     return f"mends {FAULTS[rule]}{place}" if rule in FAULTS else f"mends a broken {rule} rule"
