@@ -134,15 +134,17 @@ class Names:
             return name
         if self.lenient:
             return self.add(text)
-        if name := self._same_number(text):
+        if name := self.meant(text):
             return name
         if text not in self._unknown:
             self._unknown[text] = f"unknown {self.kind} {quote(text)}. {self._suggestion(text)}"
         self._faults.error(table.at(row, column), self._unknown[text])
         return None
 
-    def _same_number(self, text: str) -> str | None:
-        """A spreadsheet makes 7 of 007, and pandas 7.0 of 7."""
+    def meant(self, text: str) -> str | None:
+        """Also the one name that is the same number: a spreadsheet makes 7 of 007, and pandas 7.0 of 7."""
+        if found := self.find(text):
+            return found
         if len(self.names) != self._numbered:
             self._numbered, self._by_number = len(self.names), {}
             for name in self.names:

@@ -17,7 +17,7 @@ def drafts_of(lines: list[Line], table: Table, setting: Setting, daily: DailyFau
     """Names that differ only in case are one, and the lines are given that spelling."""
     spellings: dict[str, str] = {}
     names = {
-        name: setting.vehicles.find(name) or spellings.setdefault(plain(name), name)
+        name: setting.vehicles.meant(name) or spellings.setdefault(plain(name), name)
         for name in dict.fromkeys(line.diagram for line in lines)
     }
     drafts: Drafts = {}

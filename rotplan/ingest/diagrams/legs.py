@@ -9,6 +9,7 @@ from rotplan.ingest.diagrams.shapes import cell_at
 from rotplan.ingest.faults import quote, suggest
 from rotplan.ingest.schema import Column
 from rotplan.ingest.sheets.grid import Grid
+from rotplan.ingest.tables.matching import header_key
 from rotplan.ingest.tables.parsing import parse_columns
 from rotplan.ingest.tables.table import Record, Table
 from rotplan.ingest.values.cells import plain
@@ -36,9 +37,12 @@ class _Day:
     lines: list[Line] = field(default_factory=list)
 
 
-def is_legs(grid: Grid) -> bool:
-    names = set(map(plain, grid.rows[0][1])) if grid.rows else set()
-    return {"rotation", "units", "leg", "kind", "trip"} <= names
+def legs_in(grid: Grid) -> Grid | None:
+    """The rows from the header on, if it is that of legs.csv."""
+    for index, (_, cells) in enumerate(grid.rows[:20]):
+        if {"rotation", "units", "leg", "kind", "trip"} <= set(map(header_key, cells[:100])):
+            return replace(grid, rows=grid.rows[index:])
+    return None
 
 
 class Legs:
@@ -122,7 +126,7 @@ class Legs:
             return None
         unit_type = setting.unit_types.use(record["unit_type"], table, row, "unit_type")
         line, horizon = Line(row, "", unit_type=unit_type), setting.problem.horizon
-        line.vehicle = setting.vehicles.find(record.get("vehicle", ""))
+        line.vehicle = setting.vehicles.meant(record.get("vehicle", ""))
         number = (record["date"] - horizon.first).days if horizon and self._dated else record["start"] // DAY
         if kind == "maintenance":
             station = setting.stations.use(record["from"], table, row, "from")
@@ -144,12 +148,12 @@ class Legs:
 
 def _parsed(grid: Grid, setting: Setting) -> Table:
     (header_row, header), *rows = grid.rows
-    names, faults = list(map(plain, header)), setting.faults
-    for column in (column for column in _COLUMNS if column.required and column.name not in names):
+    names, faults = [header_key(cell) for cell in header], setting.faults
+    places = {c.name: names.index(key) for c in _COLUMNS if (key := header_key(c.name)) in names}
+    for column in (column for column in _COLUMNS if column.required and column.name not in places):
         text = f"the column {quote(column.name)} is missing. Keep all the columns of legs.csv."
         faults.stop(grid.origin.at(header_row), text)
     table = Table("legs", grid.origin, [number for number, _ in rows])
-    places = {column.name: names.index(column.name) for column in _COLUMNS if column.name in names}
     cells = {name: [cell_at(row, place) for _, row in rows] for name, place in places.items()}
     parse_columns(table, cells, grid.separator, setting.config.reading, faults, _COLUMNS)
     settle_dates([table], setting.config, faults)

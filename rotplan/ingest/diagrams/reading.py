@@ -6,7 +6,7 @@ from pathlib import Path
 from rotplan.ingest.diagrams.drafts import drafts_of
 from rotplan.ingest.diagrams.following import link
 from rotplan.ingest.diagrams.forms import TypedTable, lines_of_timetable
-from rotplan.ingest.diagrams.legs import Legs, is_legs
+from rotplan.ingest.diagrams.legs import Legs, legs_in
 from rotplan.ingest.diagrams.lines import DailyFaults, Draft, Line, Setting
 from rotplan.ingest.diagrams.unit_types import settle_types
 from rotplan.ingest.faults import InputError, quote
@@ -23,8 +23,8 @@ def diagrams_in_table(grid: Grid, path: Path | None, setting: Setting) -> Diagra
         raise InputError(
             f"{grid.origin}: a table is expected here. Name the plan.xlsx or legs.csv beside it."
         )
-    if is_legs(grid):
-        legs = Legs(grid, setting)
+    if rows := legs_in(grid):
+        legs = Legs(rows, setting)
         return _diagrams(legs.lines, legs.table, setting)
     typed = TypedTable(grid, setting.config.column_map("diagrams"), setting)
     return replace(_diagrams(typed.lines, typed.table, setting), layout=typed.layout(path, {}))

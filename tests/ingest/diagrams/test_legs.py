@@ -42,3 +42,8 @@ def test_a_wrong_leg_is_named(tmp_path):
     assert mentions(faults(typed, tmp_path, WEEK.replace("IC 4", "IC 5")), 'row 3, column "trip"', '"IC 4"')
     assert mentions(faults(typed, tmp_path, WEEK.replace("3,Fri", "3,Sun")), 'row 2, column "day"', "Sun")
     assert mentions(faults(typed, tmp_path, WEEK.replace("6360", "soon")), 'row 2, column "start"')
+
+
+def test_legs_that_a_spreadsheet_has_saved_again(tmp_path):
+    edited = "Our plan\n\n" + WEEK.replace("unit_type", "Unit Type").replace(",", ";")
+    assert typed(tmp_path, edited) == typed(tmp_path, WEEK)

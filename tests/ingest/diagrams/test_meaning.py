@@ -130,3 +130,9 @@ def test_a_weekly_table_is_rolled_onto_dates(tmp_path):
 def test_faults_with_dates(tmp_path, rows, words):
     table = f"diagram,trip,date,unit_type,next,vehicle\n{rows}\n"
     assert mentions(faults(typed, tmp_path, table, EASTER, **VEHICLES), *words)
+
+
+def test_a_vehicle_is_found_without_its_leading_zero(tmp_path):
+    vehicles = "vehicle,unit_type,station\n0401,Unit,A\n"
+    [diagram] = typed(tmp_path, "diagram,trip,date\n401,1,2027-03-22\n", EASTER, vehicles=vehicles).diagrams
+    assert (diagram.name, diagram.vehicle) == ("0401", "0401")
