@@ -22,7 +22,7 @@ def to_follow(problem: Problem, rotations: Sequence[Rotation]) -> set[str]:
         for booking in problem.bookings
         if not _stands(problem.vehicle[booking.vehicle], legs.get(booking.vehicle, ()), booking)
     }
-    if astray or not any(each.rule == "yard" for each in check(problem, rotations)):
+    if astray or not any(each.rule in ("yard", "forbidden") for each in check(problem, rotations)):
         return astray
     return {booking.vehicle for booking in problem.bookings}
 

@@ -217,6 +217,7 @@ def test_contradictions(problem, words):
         (only(ready=400), [], "can leave A before 2027-03-22 06:40"),
         (only(), ["m1 | E A B 05:30"], "1 with other work"),
         (booked("A", "06:00", "06:10", only()), [], "1 booked at that time"),
+        (replace(only(), end_stock=(EndStock("A", 1),)), [], "1 needed for the end stock at A"),
         (changed("trips", "1", only(), formations=("MM",)), [], "vehicles table lacks"),
     ],
 )

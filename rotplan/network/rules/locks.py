@@ -41,7 +41,8 @@ class Locks(Rule):
             handover = connection or handovers.binding(pair, aboard=False, whole=False)
             handover = handover._replace(
                 takes=frozenset(np.flatnonzero(_holding(tables, locks)).tolist()),
-                evadable=not connection and _may_couple_on_the_way(layout, handover),
+                evadable=not connection
+                and (_may_couple_on_the_way(layout, handover) or _spans_a_booking(tables, handover)),
             )
             if layout.keeper.admit(handover):
                 handovers.of[pair] = handover
@@ -57,6 +58,12 @@ def _holding(tables: Tables, locks: Iterable[Lock]) -> Flags:
     """By group: whether it has a unit for each of these locks."""
     wanted = Counter(lock.unit_type for lock in locks)
     return np.all([tables.parts.of_type(name) >= count for name, count in wanted.items()], axis=0)
+
+
+def _spans_a_booking(tables: Tables, handover: Handover) -> bool:
+    """A handover makes no detour to a booking, but a locked unit might."""
+    arrival = tables.runs.end[handover.before]
+    return any(arrival <= each.start and each.end <= handover.departure for each in tables.problem.bookings)
 
 
 def _may_couple_on_the_way(layout: Layout, handover: Handover) -> bool:

@@ -12,9 +12,9 @@ from rotplan.model.dated import Booking, Vehicle
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Problem, RunKey, Station, UnitType
 from rotplan.verify.connected_runs import RunConnection, run_connections
-from rotplan.verify.traffic import division
+from rotplan.verify.traffic import division, open_ends
 from rotplan.verify.traffic.parts import Parts
-from rotplan.verify.traffic.trains import Beginning, Ending, Handover, Stand, Train, Turn
+from rotplan.verify.traffic.trains import Handover, Stand, Train, Turn
 
 
 class Traffic:
@@ -49,8 +49,9 @@ class Traffic:
                 self.driven.setdefault(rotation.vehicle, index)
         self.stands = [Stand(vehicles) for vehicles in problem.standing_trains]
         self.handovers = self._handovers()
-        self.beginnings = self._beginnings() if problem.dated else []
-        self.endings = self._endings() if problem.dated else []
+        works = list(map(open_ends.Work, rotations, self.paths, self._seats)) if problem.dated else []
+        self.beginnings = open_ends.beginnings(works, self.stands, self.driven)
+        self.endings = open_ends.endings(works)
         self._divide()
 
     @cached_property
@@ -213,39 +214,6 @@ class Traffic:
             (legs[place].start + lap * (place < here) - legs[here].end, legs[place])
             for place in _between(here, there, len(legs))
         )
-
-    def _beginnings(self) -> list[Beginning]:
-        found: dict[tuple[Stand | None, Train | None], Beginning] = {}
-
-        def begin(stand: Stand | None, seat: int, unit_type: str, index: int | None) -> None:
-            path, legs = ([], ()) if index is None else (self.paths[index], self.rotations[index].legs)
-            first = next((place for place, train in enumerate(path) if train), len(path))
-            after = path[first] if first < len(path) else None
-            if stand or after:
-                beginning = found.setdefault((stand, after), Beginning(stand, after))
-                beginning.units.append(unit_type)
-                beginning.seats += ((seat, self._seats[index][first] if after and index is not None else 0),)
-                beginning.visits += legs[:first]
-
-        for stand in self.stands:
-            for seat, vehicle in enumerate(stand.vehicles):
-                begin(stand, seat, vehicle.unit_type, self.driven.get(vehicle.name))
-        for index, rotation in enumerate(self.rotations):
-            if not self.vehicle_of(index):
-                begin(None, 0, rotation.unit_type, index)
-        return list(found.values())
-
-    def _endings(self) -> list[Ending]:
-        found: dict[Train, Ending] = {}
-        for rotation, path, seats in zip(self.rotations, self.paths, self._seats, strict=True):
-            for last in reversed(range(len(path))):
-                if before := path[last]:
-                    ending = found.setdefault(before, Ending(before))
-                    ending.units.append(rotation.unit_type)
-                    ending.seats += ((seats[last], 0),)
-                    ending.visits += rotation.legs[last + 1 :]
-                    break
-        return list(found.values())
 
     def _divide(self) -> None:
         if self.problem.order:

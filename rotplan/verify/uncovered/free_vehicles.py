@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 from rotplan.model.dated import Vehicle
@@ -10,6 +11,7 @@ from rotplan.model.plan import Rotation
 from rotplan.model.problem import Formation, Run
 from rotplan.model.wording import clock, counted, listing
 from rotplan.verify.possibilities import Possibilities, Reach
+from rotplan.verify.stock import missing_stock
 from rotplan.verify.uncovered.obstacles import Obstacle
 
 
@@ -20,6 +22,9 @@ class FreeVehicles:
         self._problem, self._reach = possible.problem, Reach(possible)
         self._ready = cache(lambda unit, station, time: self._reach.ready(unit, [(station, time)]))
         self._used = {rotation.vehicle for rotation in rotations}
+        one_more = tuple(replace(row, units=row.units + 1) for row in self._problem.end_stock)
+        lacking = missing_stock(replace(self._problem, end_stock=one_more), rotations)
+        self._none_to_spare = {(each.station, each.unit_type) for each in lacking}
         self._of_type: dict[str, list[Vehicle]] = defaultdict(list)
         for vehicle in self._problem.vehicles:
             self._of_type[vehicle.unit_type].append(vehicle)
@@ -70,4 +75,8 @@ class FreeVehicles:
         if vehicle.name in self._used:
             return "with other work"
         ready = self._ready(vehicle.unit_type, vehicle.station, vehicle.ready).get(run.trip.origin, math.inf)
-        return "free" if ready <= run.start else f"unable to be at {run.trip.origin} in time"
+        if ready > run.start:
+            return f"unable to be at {run.trip.origin} in time"
+        counted_on = self._none_to_spare & {(vehicle.station, None), (vehicle.station, vehicle.unit_type)}
+        leaves = run.trip.destination != vehicle.station
+        return f"needed for the end stock at {vehicle.station}" if counted_on and leaves else "free"

@@ -40,8 +40,8 @@ def more_than_exist(possible: Possibilities) -> Iterator[str]:
             exist = sum(map(possible.most_units, names))
         if sum(wanted.values()) > exist:
             yield (
-                f"end_stock asks for {_units(sum(wanted.values()), kind)}, but the fleet has {exist:,.0f}. "
-                f"Ask for fewer, {_PRICE}"
+                f"the end stock asks for {_units(sum(wanted.values()), kind)}, "
+                f"but the fleet has {exist:,.0f}. Ask for fewer, {_PRICE}"
             )
             return
 
@@ -57,7 +57,7 @@ def out_of_reach(possible: Possibilities) -> Iterator[str]:
         )
         if row.station not in reached and there < row.units:
             yield (
-                f"end_stock asks for {_units(row.units, row.unit_type)} at {row.station}, "
+                f"the end stock asks for {_units(row.units, row.unit_type)} at {row.station}, "
                 "but no trip or empty run leads there. Add an empty run."
             )
 
