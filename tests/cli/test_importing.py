@@ -76,3 +76,18 @@ def test_separate_networks_are_named_and_joined_on_request(here):
     assert rotplan("import-gtfs", "feed", "--out", "joined", "--join-networks").exit_code == 0
     assert "South,West" not in (here / "apart" / "empty_runs.csv").read_text()
     assert "South,West" in (here / "joined" / "empty_runs.csv").read_text()
+
+
+def test_a_dated_plan_goes_back_into_its_feed(here):
+    (here / "feed").mkdir()
+    for name, text in FEED.items():
+        (here / "feed" / f"{name}.txt").write_text(text)
+    dates = ("--from", "2024-02-08", "--to", "2024-02-12")
+
+    assert rotplan("import-gtfs", "feed", *dates[:2], "--out", "in").exit_code == 2
+    assert "has 6 runs" in rotplan("import-gtfs", "feed", *dates, "--out", "in").output
+    assert rotplan("run", "in/config.yaml", "--out", "out").exit_code == 0
+    result = rotplan("export-gtfs", "out/plan.json", "--feed", "feed", "--out", "copy.zip")
+    assert result.exit_code == 0
+    assert "The plan holds on 3 dates from 2024-02-08 to 2024-02-12" in result.output
+    assert "--plan" in rotplan("import-gtfs", "copy.zip", *dates, "--out", "again").output

@@ -97,7 +97,11 @@ def _period(problem: Problem) -> str:
 
 def _entries(places: dict[str, str], offer: Offer) -> Iterator[str]:
     optional = offered_table(offer) if offer.all != offer.kept else None
-    yield from (f"  {name}: {place}" for name, place in places.items() if name not in (optional, "diagrams"))
+    off = optional, "vehicles", "diagrams"
+    yield from (f"  {name}: {place}" for name, place in places.items() if name not in off)
+    if "vehicles" in places:
+        yield "  # To start from where your units stand, list them and switch on this line:"
+        yield f"  # vehicles: {places['vehicles']}"
     if optional:
         action = "use this line in place of the connections above" if offer.kept else "switch on this line"
         yield f"  # To keep every block and linked trip as the feed has it, {action}:"
