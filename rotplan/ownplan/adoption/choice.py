@@ -122,10 +122,12 @@ class _Program:
         self._costs.append(cost)
 
     def _one_way_each(self) -> None:
-        """Each unit takes one way, and a shared train runs with all its units or not at all."""
+        """Each unit takes one way, some stay aboard a through train, and a shared train runs whole."""
         trains = set()
         for column, way in enumerate(self._candidates):
             self._entries += [(self._row(turn, 1, 1), column, 1) for turn in way.turns]
+            if way.bundle.connection == "through" and not way.route:
+                self._entries.append((self._row(way.bundle, 1, np.inf), column, 1))
             for train, units, km in _shared(way):
                 if train not in trains:
                     trains.add(train)

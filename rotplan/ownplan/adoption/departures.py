@@ -16,7 +16,7 @@ def margins(problem: Problem, way: Way) -> list[tuple[int, int]]:
         return problem.station[station].coupling_minutes if needed else 0
 
     arriving, leaving = [0] * (len(route) + 1), [0] * (len(route) + 1)
-    arriving[0] = 0 if bundle.connection == "through" else before.turn_minutes
+    arriving[0] = 0 if bundle.connection == "through" and not route else before.turn_minutes
     arriving[0] += coupling(before.station, len(way.first) < before.size)
     if after:
         leaving[-1] = coupling(after.station, len(way.last) < after.size)

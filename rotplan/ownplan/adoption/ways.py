@@ -66,9 +66,10 @@ class Ways:
         self, bundle: Bundle, turns: Group, stays: tuple[Stay, ...], *, sharing: bool
     ) -> Iterator[Way]:
         units, after = types_of(turns), bundle.after
+        stays_aboard = bundle.connection == "through" and len(turns) == len(bundle.turns)
         for destination in [after.station] if after else self._last_stops(bundle, stays):
             for route, stops in self.routes.by_way_of(bundle.before.station, stays, destination, units):
-                if route and (bundle.connection == "through" or _minutes(route) > bundle.wait):
+                if route and (stays_aboard or _minutes(route) > bundle.wait):
                     continue
                 firsts = lasts = [turns]
                 if sharing and len(route) > bool(after) and self._couples(route[0].destination, stays):
