@@ -2,6 +2,7 @@
 
 from rotplan.circulation.arranging import arrange
 from rotplan.circulation.booked_vehicles import meet_bookings
+from rotplan.circulation.empty_runs import Routes, rerouted, routed
 from rotplan.circulation.maintenance import (
     add_visits,
     compile_kernels,
@@ -18,6 +19,7 @@ from rotplan.circulation.wear import merge_rotations
 from rotplan.circulation.wished_turns import restore_turns
 
 __all__ = [
+    "Routes",
     "add_visits",
     "arrange",
     "compile_kernels",
@@ -29,7 +31,9 @@ __all__ = [
     "merge_rotations",
     "name_diagrams",
     "regularise",
+    "rerouted",
     "restore_turns",
+    "routed",
     "time_empty_runs",
     "trace",
 ]

@@ -141,10 +141,15 @@ class _Naming:
                 self._give([piece], before.next)
         for alike in sorted(by_work.values(), key=len, reverse=True):
             self._name_alike(alike)
+        self._name_idle([piece for piece in idle if not piece.name])
+
+    def _name_idle(self, idle: list[_Piece]) -> None:
+        """Such a day is named after the work that it leads to, or else after that before it."""
         for piece in reversed(idle):
-            if not piece.name:
-                neighbours = [each.name for each in (piece.after, piece.before) if each]
-                self._give([piece], piece.rotation.vehicle, *neighbours, otherwise=True)
+            self._give([piece], piece.rotation.vehicle, piece.after and piece.after.name)
+        for otherwise in (False, True):
+            for piece in (piece for piece in idle if not piece.name):
+                self._give([piece], piece.before and piece.before.name, otherwise=otherwise)
 
     def _match(self, pieces: list[_Piece], old: list[Diagram]) -> None:
         """Unchanged work comes first, then most minutes in common, then the same name or the same turn."""

@@ -1,10 +1,11 @@
 """A plan as a planner keeps it: what each unit works on each day, and which diagram follows."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from rotplan.model.problem import Lock, Problem, Run
+from rotplan.model.problem import DAY, Lock, Problem, Run
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,12 +86,34 @@ class Diagrams:
 
 
 def locks_of(diagrams: Diagrams) -> tuple[Lock, ...]:
-    """A lock for each locked entry, which keeps its turn if the diagram's next entry is locked too."""
-    return tuple(
-        Lock(
-            entry.run.key, diagram.unit_type, after.run.key if after and after.locked else None, entry.source
-        )
-        for diagram in diagrams.diagrams
-        for entry, after in zip(diagram.entries, (*diagram.entries[1:], None), strict=False)
-        if entry.locked
-    )
+    """A lock for each locked entry, which keeps its turn if the diagram's next entry is locked too.
+
+    There is no such turn where the unit works a trip of the day before or after in between.
+    """
+    others = _departures_of_neighbours(diagrams.diagrams)
+    locks = []
+    for diagram in diagrams.diagrams:
+        for entry, after in zip(diagram.entries, (*diagram.entries[1:], None), strict=False):
+            if entry.locked:
+                into = None
+                if after and after.locked:
+                    between = range(entry.run.trip.departure + 1, after.run.trip.departure)
+                    if not any(time in between for time in others[diagram.name, diagram.day]):
+                        into = after.run.key
+                locks.append(Lock(entry.run.key, diagram.unit_type, into, entry.source))
+    return tuple(locks)
+
+
+def _departures_of_neighbours(diagrams: tuple[Diagram, ...]) -> dict[tuple[str, int | None], list[int]]:
+    """By name and day: those of the diagrams before and after it, from its own midnight."""
+    by_name = {(diagram.name, diagram.day): diagram for diagram in diagrams}
+    found = defaultdict(list)
+    for diagram in diagrams:
+        day = None if diagram.day is None else diagram.day + diagram.days_later
+        dated = any(entry.run.date for entry in diagram.entries[:1])
+        after = by_name.get((diagram.next or "", day if dated or day is None else day % 7))
+        if after:
+            later = diagram.days_later * DAY
+            found[diagram.name, diagram.day] += (each.run.trip.departure + later for each in after.entries)
+            found[after.name, after.day] += (each.run.trip.departure - later for each in diagram.entries)
+    return found

@@ -12,6 +12,7 @@ from rotplan.circulation import (
     merge_rotations,
     name_diagrams,
     regularise,
+    rerouted,
     time_empty_runs,
     trace,
 )
@@ -223,6 +224,8 @@ class Job:
         rotations = merge_rotations(
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes
         )
+        bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
+        rotations = rerouted(problem, rotations, bound, self.budget)
         rotations = name_diagrams(problem, time_empty_runs(problem, rotations))
         plan = self.checked(relaxed, replace(rounded, rotations=rotations))
         if without_visits is None:

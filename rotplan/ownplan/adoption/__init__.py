@@ -1,15 +1,14 @@
 """From diagrams to rotations: what a planner does not type is inferred."""
 
-from rotplan.circulation import add_visits, arrange, name_diagrams
+from rotplan.circulation import add_visits, name_diagrams, routed
 from rotplan.model.diagrams import Diagrams
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Problem
 from rotplan.ownplan.adoption.blame import with_rows
 from rotplan.ownplan.adoption.chains import chains_of, rotations_of_chains
 from rotplan.ownplan.adoption.joining import joined
-from rotplan.ownplan.adoption.routing import routed
 
-__all__ = ["rotations_of", "routed", "with_rows"]
+__all__ = ["rotations_of", "with_rows"]
 
 
 def rotations_of(problem: Problem, diagrams: Diagrams) -> tuple[Rotation, ...]:
@@ -18,7 +17,7 @@ def rotations_of(problem: Problem, diagrams: Diagrams) -> tuple[Rotation, ...]:
     Workshop visits are inferred only if none is typed.
     """
     chains = joined(problem, chains_of(problem, diagrams.diagrams))
-    rotations = arrange(problem, routed(problem, rotations_of_chains(problem, chains)))
+    rotations = routed(problem, rotations_of_chains(problem, chains))
     if not any(diagram.visits for diagram in diagrams.diagrams):
         rotations = add_visits(problem, rotations)
     return name_diagrams(problem, rotations, diagrams)

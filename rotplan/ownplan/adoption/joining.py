@@ -11,12 +11,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from rotplan.circulation import Routes
 from rotplan.model.options import Options
 from rotplan.model.problem import DAY, Problem
 from rotplan.model.progress import SILENT
 from rotplan.ownplan.adoption.chains import Chain
 from rotplan.ownplan.adoption.outline import Joint, Loose, Outline, loose_ends
-from rotplan.ownplan.adoption.routes import Routes
 from rotplan.planning import Job
 from rotplan.verify import run_connections
 

@@ -1,13 +1,14 @@
 """What is given when empty runs are inferred: which units go from which train to which, and when."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from rotplan.circulation.empty_runs.order import Stance, arriving, leaving
 from rotplan.model.dated import Vehicle
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Problem, RunKey
-from rotplan.ownplan.adoption.order import Stance, arriving, leaving
 from rotplan.verify import run_connections
 
 
@@ -65,7 +66,7 @@ class Turns:
     """``of_rotation`` has each rotation's turns in order. A vehicle's first leads to its first trip."""
 
     def __init__(self, problem: Problem, rotations: Sequence[Rotation]) -> None:
-        self._problem = problem
+        self._problem, self.rotations = problem, rotations
         self._runs = {run.key: run for run in problem.runs}
         self._arrivals: dict[object, End] = {}
         self._departures: dict[RunKey, End] = {}
@@ -111,10 +112,16 @@ class Turns:
         stays.sort(key=lambda stay: stay.start)
         turns = []
         for (before, arrival, came), (after, leaves, goes) in zip(steps, onward, strict=True):
+            # A visit belongs to the turn in which it begins, or to that after the trip which it overlaps.
+            began = came.start if came else -math.inf
             own = tuple(
                 Stay(stay.station, stay.start - arrival, stay.end - arrival, stay.visit)
                 for stay in stays
-                if arrival <= stay.start <= stay.end <= leaves
+                if (
+                    began <= stay.start < leaves
+                    if stay.visit
+                    else arrival <= stay.start <= stay.end <= leaves
+                )
             )
             turn = Turn(rotation.unit_type, arrival, came, goes, leaves - arrival, own)
             if problem.order:

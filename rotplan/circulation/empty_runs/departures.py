@@ -2,9 +2,9 @@
 
 from itertools import product
 
+from rotplan.circulation.empty_runs.sidings import Sidings
+from rotplan.circulation.empty_runs.way import Way
 from rotplan.model.problem import Problem
-from rotplan.ownplan.adoption.sidings import Sidings
-from rotplan.ownplan.adoption.way import Way
 
 
 def margins(problem: Problem, way: Way) -> list[tuple[int, int]]:

@@ -1,37 +1,75 @@
 """Rotations with their empty runs inferred."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
-from rotplan.circulation import time_empty_runs
+from rotplan.circulation.arranging import arrange
+from rotplan.circulation.empty_runs.choice import cheapest_ways
+from rotplan.circulation.empty_runs.order import Stance
+from rotplan.circulation.empty_runs.turns import Turn, Turns
+from rotplan.circulation.empty_runs.way import Way, types_of
+from rotplan.circulation.timing import time_empty_runs
+from rotplan.model.budget import Budget
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Leg, Rotation
 from rotplan.model.problem import Problem
-from rotplan.ownplan.adoption.choice import cheapest_ways
-from rotplan.ownplan.adoption.order import Stance
-from rotplan.ownplan.adoption.turns import Turn, Turns
-from rotplan.ownplan.adoption.way import Way, types_of
-from rotplan.verify import Parts
+from rotplan.verify import Parts, account, check
+
+_TOLERANCE = 1e-12
 
 
 @collector_paused()
-def routed(problem: Problem, rotations: Sequence[Rotation]) -> tuple[Rotation, ...]:
+def routed(
+    problem: Problem, rotations: Sequence[Rotation], budget: Budget | None = None
+) -> tuple[Rotation, ...]:
     """Put the cheapest empty runs that keep the rules in place of those that these rotations have.
 
-    No unit changes its trips. A turn for which there is no such way stands all the same, for the check to
-    report. A workshop visit stays if its turn has room for it.
+    No unit changes its trips or its visits. A turn for which there is no such way stands all the same, for
+    the check to report. The order of units is kept where it is stated, and inferred elsewhere.
     """
     working = {rotation.vehicle for rotation in rotations}
     idle = [Rotation(v.unit_type, 1, (), vehicle=v.name) for v in problem.vehicles if v.name not in working]
-    rotations = [*rotations, *idle]
-    turns = Turns(problem, rotations)
-    legs = _Legs(problem, cheapest_ways(problem, turns.bundles))
+    turns = Turns(problem, [*rotations, *idle])
+    legs = _Legs(problem, cheapest_ways(problem, turns, budget or Budget()))
     done = [
-        replace(rotation, legs=tuple(legs.of(own)))
-        for rotation, own in zip(rotations, turns.of_rotation, strict=True)
+        replace(rotation, legs=(*_early_visits(problem, rotation), *legs.of(own)))
+        for rotation, own in zip(turns.rotations, turns.of_rotation, strict=True)
     ]
-    done = [rotation for rotation in done if rotation.legs]
-    return time_empty_runs(problem, done) if problem.stabling_minutes else tuple(done)
+    arranged = arrange(problem, [rotation for rotation in done if rotation.legs])
+    return time_empty_runs(problem, arranged) if problem.stabling_minutes else arranged
+
+
+@collector_paused()
+def rerouted(
+    problem: Problem, rotations: Sequence[Rotation], bound: float, budget: Budget
+) -> tuple[Rotation, ...]:
+    """The same turns with cheaper empty runs, if there are any that break no further rule.
+
+    Nothing is tried for a plan that costs no more than the ``bound``.
+    """
+    runs_empty = any(leg.kind == "empty" for rotation in rotations for leg in rotation.legs)
+    if budget.spent() or problem.now or not runs_empty:
+        return tuple(rotations)
+    cost = account(problem, rotations).cost * (1 - _TOLERANCE)
+    if cost > bound:
+        found = routed(problem, rotations, budget)
+        if account(problem, found).cost < cost:
+            broken = _broken(problem, found)
+            if not broken or broken <= _broken(problem, rotations):
+                return found
+    return tuple(rotations)
+
+
+def _broken(problem: Problem, rotations: Sequence[Rotation]) -> Counter[str]:
+    return Counter(violation.rule for violation in check(problem, rotations))
+
+
+def _early_visits(problem: Problem, rotation: Rotation) -> Iterator[Leg]:
+    """With dates, a unit that is no vehicle has no turn before its first trip."""
+    if problem.dated and rotation.vehicle not in problem.vehicle:
+        yield from takewhile(lambda leg: leg.kind == "maintenance", rotation.legs)
 
 
 class _Legs:
@@ -49,7 +87,7 @@ class _Legs:
             (turn, stay): way.bundle.before.time + stay.start
             for turn, way in self._way.items()
             for stay in turn.stays
-            if stay.visit and stay in way.kept
+            if stay.visit
         }
         self._names = self._numbered("E", empty) | self._numbered("W", visits)
 

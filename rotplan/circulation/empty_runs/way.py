@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rotplan.circulation.empty_runs.order import are_neighbours, stay_as_they_are
+from rotplan.circulation.empty_runs.routes import Route
+from rotplan.circulation.empty_runs.turns import Bundle, Stay, Turn
 from rotplan.model.problem import FormationKey, formation_key
-from rotplan.ownplan.adoption.order import are_neighbours, stay_as_they_are
-from rotplan.ownplan.adoption.routes import Route
-from rotplan.ownplan.adoption.turns import Bundle, Stay, Turn
 
 Group = tuple[Turn, ...]
 
@@ -45,6 +45,12 @@ class Way:
             )
             and all(are_neighbours([turn.came for turn in group]) for group in (self.first, self.turns))
             and all(are_neighbours([turn.goes for turn in group]) for group in (self.last, self.turns))
+        )
+
+    def km_between(self, since: float, until: float) -> float:
+        """Of the empty runs that leave in that time after the arrival."""
+        return sum(
+            row.km for row, start in zip(self.route, self.starts, strict=True) if since <= start < until
         )
 
     def train_units(self, hop: int) -> Group:

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, product
 
+from rotplan.circulation.empty_runs.departures import departures, margins
+from rotplan.circulation.empty_runs.routes import Route, Routes
+from rotplan.circulation.empty_runs.sidings import Sidings, Stand
+from rotplan.circulation.empty_runs.turns import Bundle, End, Stay, Turn
+from rotplan.circulation.empty_runs.way import Group, Way, types_of
 from rotplan.model.problem import Problem
-from rotplan.ownplan.adoption.departures import departures, margins
-from rotplan.ownplan.adoption.routes import Route, Routes
-from rotplan.ownplan.adoption.sidings import Sidings, Stand
-from rotplan.ownplan.adoption.turns import Bundle, End, Stay, Turn
-from rotplan.ownplan.adoption.way import Group, Way, types_of
 from rotplan.verify import Parts
 
 # Every way to cut a train is tried up to this many units. A longer one is cut only in some.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise, product
 
+from rotplan.circulation.empty_runs.turns import Stay
 from rotplan.model.problem import EmptyRun, FormationKey, Problem
-from rotplan.ownplan.adoption.turns import Stay
 
 Route = tuple[EmptyRun, ...]
 MOST_EMPTY_RUNS = 2
