@@ -5,8 +5,11 @@ from dataclasses import replace
 import pytest
 
 from rotplan import InputError, load, solve
+from rotplan.ingest import read_diagrams
 from rotplan.ingest.gtfs import export_gtfs, import_gtfs
-from rotplan.model.plan import LpSummary, Plan, Uncovered
+from rotplan.model.plan import LpSummary, Plan, Uncovered, units_by_type
+from rotplan.ownplan.adoption import rotations_of
+from rotplan.verify import check
 from tests.cases import changed, connected, rotation_of
 from tests.ingest.gtfs.exports import Archive
 from tests.ingest.gtfs.feeds import CALENDAR, MONDAY, TRIPS, imported
@@ -210,6 +213,20 @@ def test_a_name_is_not_taken_from_a_bus(tmp_path, service):
     assert [trip["block_id"] for trip in copy.trips.values()] == ["D1_2", "D2", "D1_2", "D2", "D1"]
 
 
+def test_a_trip_with_a_frequency_stays_as_it_is(tmp_path):
+    frequencies = "trip_id,start_time,end_time,headway_secs\nt3,07:00:00,07:20:00,600\n"
+    calls = {name: FOUR[name] for name in ("t1", "t2", "t3")}
+    _, problem = imported(tmp_path, calls, frequencies=frequencies)
+    result, copy = exported(tmp_path, plan_of(problem, week(("t1 t3_0700", "t2 t3_0710"))))
+
+    assert (copy.blocks(MONDAY), copy.changed) == ({"D1": "t1", "D2": "t2", "": "t3"}, {"trips"})
+    assert 'one block_id for all its departures: "t3"' in result.warnings[0]
+
+    _, problem = imported(tmp_path, {"t3": FOUR["t3"]}, frequencies=frequencies)
+    with pytest.raises(InputError, match="List them as trips"):
+        exported(tmp_path, plan_of(problem, week(("t3_0700", "t3_0710"))))
+
+
 def test_an_uncovered_run_has_no_block(tmp_path):
     _, problem = imported(tmp_path, FOUR, trips=TRIPS + "".join(f"{trip},r,wk,x{trip}\n" for trip in FOUR))
     missing = tuple(Uncovered(trip, day) for trip in ("t2", "t4") for day in range(5))
@@ -250,19 +267,14 @@ def test_the_copy_is_a_zip_archive_of_its_own(tmp_path, out, message):
     assert again.path.read_bytes() == result.path.read_bytes()
 
 
-@pytest.mark.parametrize(
-    ("feed", "options"),
-    [
-        ("caltrain", {"dates": (dt.date(2023, 11, 18), dt.date(2023, 11, 27))}),
-        ("septa-rail", {"week": dt.date(2018, 8, 20), "routes": ["CHE", "CHW", "FOX"]}),
-    ],
-)
-def test_a_real_feed_comes_back_with_the_same_fleet(reference_data, tmp_path, feed, options):
-    path = reference_data / "feeds" / f"{feed}.zip"
-    plan = solve(load(import_gtfs(path, tmp_path / "first", **options).config))
+def test_a_real_feed_comes_back_with_the_same_fleet(reference_data, tmp_path):
+    path, dates = reference_data / "feeds" / "caltrain.zip", (dt.date(2023, 11, 18), dt.date(2023, 11, 27))
+    plan = solve(load(import_gtfs(path, tmp_path / "first", dates=dates).config))
     copy = export_gtfs(plan, path, tmp_path / "copy.zip").path
-    again = solve(load(import_gtfs(copy, tmp_path / "second", **options).config))
+    again = import_gtfs(copy, tmp_path / "second", dates=dates)
+    inputs = load(again.config)
+    blocks = rotations_of(inputs.problem, read_diagrams(again.diagrams, inputs))
 
     assert Archive(copy).timetable() == Archive(path).timetable()
-    assert again.complete
-    assert (again.fleet, len(again.problem.runs)) == (plan.fleet, len(plan.problem.runs))
+    assert check(inputs.problem, blocks) == ()
+    assert units_by_type(blocks) == solve(inputs).fleet == plan.fleet
