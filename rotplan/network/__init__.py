@@ -14,10 +14,13 @@ from rotplan.network.lineups.lineup import (
 from rotplan.network.network import Network
 from rotplan.network.reading.carry_over import carry_over
 from rotplan.network.reading.near_misses import NearMiss, near_misses
+from rotplan.network.reading.shortlist import shortlist
 from rotplan.network.reading.successions import Successions, can_be_worked, successions
+from rotplan.network.tables import Detail
 from rotplan.network.timelines.columns import Role, Work
 
 __all__ = [
+    "Detail",
     "FlowModel",
     "NearMiss",
     "Network",
@@ -34,6 +37,7 @@ __all__ = [
     "near_misses",
     "none_blocked",
     "portion_ranks",
+    "shortlist",
     "standing_orders",
     "successions",
 ]

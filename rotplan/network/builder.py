@@ -11,21 +11,20 @@ from rotplan.network.layout import Layout
 from rotplan.network.network import Network
 from rotplan.network.rule import Rule
 from rotplan.network.rules import RULES
-from rotplan.network.tables import Tables
+from rotplan.network.tables import Detail, Tables
 from rotplan.network.timelines import vertices
 from rotplan.network.timelines.columns import Columns
 from rotplan.network.wishes import Wishes
 
 
-def build(problem: Problem, preferences: Preferences | None = None, *, every_lineup: bool = False) -> Network:
+def build(problem: Problem, preferences: Preferences | None = None, detail: Detail | None = None) -> Network:
     """Build the hypergraph whose integral flows are the problem's plans.
 
-    Without ``preferences`` the optimum of its LP is a lower bound on the cost of every valid plan. With
-    ``every_lineup`` the orders of units are told apart even where no rule seems to see them.
+    Without ``preferences`` the optimum of its LP is a lower bound on the cost of every valid plan.
     """
     rules = RULES if preferences is None else (*RULES, Wishes(preferences))
 
-    tables = Tables(problem, every_lineup)
+    tables = Tables(problem, detail or Detail())
     for rule in rules:
         rule.set_terms(tables)
 

@@ -49,6 +49,11 @@ class Network:
     def problem(self) -> Problem:
         return self.tables.problem
 
+    @property
+    def is_outline(self) -> bool:
+        """Whether it leaves out how units stand, so that its LP is a bound but its flows are no plans."""
+        return len(self.tables.copies) > 0
+
     def period_costs(self, potential: Floats) -> Floats:
         """What each group of units costs for a period, with the scarcity of a limited fleet."""
         parts, fleet = self.tables.parts, self.limits.kind == "fleet"

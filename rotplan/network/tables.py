@@ -96,11 +96,27 @@ class Stopover(NamedTuple):
     takes: Flags
 
 
-class Tables:
-    """All that the builder reads. ``stabling`` has the stabling times, and ``stopovers`` is by station."""
+class Detail(NamedTuple):
+    """How far the orders of units are told apart.
 
-    def __init__(self, problem: Problem, every_lineup: bool = False) -> None:
-        self.problem, self.every_lineup = problem, every_lineup
+    With ``every_lineup`` they are even where no rule seems to see them. If they would make very many
+    hyperarcs, a network that ``may_outline`` tells none apart. One with ``only`` has just these of the
+    outline's hyperarcs, and so proves no bound.
+    """
+
+    every_lineup: bool = False
+    may_outline: bool = False
+    only: Flags | None = None
+
+
+class Tables:
+    """All that the builder reads. ``stabling`` has the stabling times, and ``stopovers`` is by station.
+
+    In an outline, ``copies`` says how many hyperarcs each of those that move units stands for.
+    """
+
+    def __init__(self, problem: Problem, detail: Detail) -> None:
+        self.problem, self.detail, self.copies = problem, detail, NOTHING
         self.period = problem.minutes
         self.parts = Parts(problem)
         self.stations = _stations(problem)

@@ -17,7 +17,7 @@ class Pairwise:
     def __init__(self, problem, *, insist=False):
         """With ``insist``, leaving a run uncovered is no excuse for breaking a connection."""
         self.problem, self.period, self.runs = problem, problem.minutes, problem.runs
-        self.parts = sorted({f.key for f in problem.formations} | {(u.name,) for u in problem.unit_types})
+        self.parts = self._parts()
         self.costs, self.entries, self.bounds = [], [], defaultdict(lambda: (0, 0))
         self.rules = self._rules()
         for run in self.runs:
@@ -43,6 +43,16 @@ class Pairwise:
         )
         assert result.status in (0, 2)
         return result.fun
+
+    def _parts(self):
+        return sorted({f.key for f in self.problem.formations} | {(u.name,) for u in self.problem.unit_types})
+
+    def _trains(self, trip, formation):
+        return [formation.key]
+
+    def _after(self, part, legs):
+        """What a part is once it has made these trips or empty runs."""
+        return part
 
     def _rules(self):
         rules = defaultdict(set)
@@ -112,16 +122,17 @@ class Pairwise:
             if missing and costs.seat_shortage_km is None:
                 continue
             cost = trip.km * (self._total(whole, "cost_per_km") + missing * (costs.seat_shortage_km or 0))
-            self._add(
-                cost, [(run, 1), (("in", run, whole), 1), (("out", run, whole), 1)], whole, run.start, run.end
-            )
-            for side, station, price in (
-                ("in", trip.origin, costs.coupling),
-                ("out", trip.destination, costs.uncoupling),
-            ):
-                for parts in self._partitions(whole, problem.station[station]):
-                    rows = [((side, run, part, len(parts) > 1), 1) for part in parts]
-                    self._add(price * (len(parts) - 1), [((side, run, whole), -1), *rows])
+            for train in self._trains(trip, formation):
+                arrived = self._after(train, [trip])
+                rows = [(run, 1), (("in", run, train), 1), (("out", run, arrived), 1)]
+                self._add(cost, rows, whole, run.start, run.end)
+                self._cut("in", run, train, problem.station[trip.origin], costs.coupling)
+                self._cut("out", run, arrived, problem.station[trip.destination], costs.uncoupling)
+
+    def _cut(self, side, run, whole, station, price):
+        for parts in self._partitions(whole, station):
+            rows = [((side, run, part, len(parts) > 1), 1) for part in parts]
+            self._add(price * (len(parts) - 1), [((side, run, whole), -1), *rows])
 
     def _ready(self, run, split, turn=True):
         station = self.problem.station[run.trip.destination]
@@ -169,13 +180,18 @@ class Pairwise:
                         leaves = ready + (after.start - ready) % self.period
                     for until in (leaves, leaves + self.period) if leaves == first else (leaves,):
                         ways[empties, until, stood + self._standing(station, since, until)] = None
-        for (empties, until, standing), part in product(ways, self.parts):
-            if (until == first and "forbidden" in rules) or not all(self._fits(part, e) for e in empties):
-                continue
-            rows = [(("out", before, part, split), -1), (("in", after, part, join), -1)]
-            kept = {"through": not empties, "required": not split}
-            rows += [(((before, after, first), rule), 1) for rule in rules if until == first and kept[rule]]
-            self._add(self._empty_cost(part, empties), rows, part, before.end, until, standing)
+        for empties, until, standing in ways:
+            key, kept = (before, after, until), {"through": not empties, "required": not split}
+            if "forbidden" not in self.rules.get(key, ()):
+                rules_kept = [((key, rule), 1) for rule in self.rules.get(key, ()) if kept[rule]]
+                for part, given, taken in self._passing(key, empties):
+                    rows = [(("out", before, given, split), -1), (("in", after, taken, join), -1), *rules_kept]
+                    self._add(self._empty_cost(part, empties), rows, part, before.end, until, standing)
+
+    def _passing(self, key, empties):
+        """Each part that can make a turn, as the first run gives it, and as the second takes it."""
+        parts = (part for part in self.parts if all(self._fits(part, empty) for empty in empties))
+        return [(part, part, self._after(part, empties)) for part in parts]
 
     def _yard(self, yard):
         """Trains that are split or joined in the yard, whose parts wait there from step to step."""
@@ -189,6 +205,7 @@ class Pairwise:
             for parts, wait in product(self._partitions(whole, yard), range(0, self.period, STEP)):
                 if not self._fits(whole, empty):
                     continue
+                outside = self._after(whole, [empty])
                 cost, work = self._empty_cost(whole, [empty]), yard.coupling_minutes * (len(parts) > 1)
                 if (empty.origin, empty.destination) == (run.trip.destination, yard.name):
                     start = self._ready(run, coupled) + wait
@@ -199,7 +216,7 @@ class Pairwise:
                     )
                     cost += costs.uncoupling * (len(parts) - 1)
                     self._add(
-                        cost, [(("out", run, whole, coupled), -1), *rows], whole, run.end, end + work, stood
+                        cost, [(("out", run, outside, coupled), -1), *rows], whole, run.end, end + work, stood
                     )
                 elif (empty.origin, empty.destination) == (yard.name, run.trip.origin):
                     end = run.start - coupled * self.problem.station[run.trip.origin].coupling_minutes - wait
@@ -210,7 +227,7 @@ class Pairwise:
                     cost += costs.coupling * (len(parts) - 1)
                     self._add(
                         cost,
-                        [(("in", run, whole, coupled), -1), *rows],
+                        [(("in", run, outside, coupled), -1), *rows],
                         whole,
                         start - work,
                         run.start,

@@ -15,7 +15,7 @@ from rotplan.model.budget import Budget
 from rotplan.model.plan import Rotation
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import DAY, FormationKey, Problem, formation_key
-from rotplan.network import FlowModel, build
+from rotplan.network import Detail, FlowModel, build
 from rotplan.verify import Traffic, Train, account, check
 
 # Each round solves a narrowed problem. Large ones get fewer rounds, but at least one.
@@ -98,7 +98,7 @@ def solve_for_consensus(
     while rounds and standing.irregular and not budget.spent():
         duties = _duties(problem, best)
         wishes, missed = _consensus(problem, duties, reform, price)
-        network = build(_narrowed(problem, best, duties, wishes, wide), wishes, every_lineup=True)
+        network = build(_narrowed(problem, best, duties, wishes, wide), wishes, Detail(every_lineup=True))
         relaxation = solver.relax(network.model, budget.share(0.7))
         gain = standing.cost + price * missed - relaxation.bound
         if reform and slow and gain < ROUNDING_LOSS * standing.cost:

@@ -18,9 +18,12 @@ from rotplan.network.timelines.places import Load, Places
 # For each end of a variant: which end of the column it stands for, its load, and its count.
 Variant = tuple[tuple[int, int, int], ...]
 
+# Beyond both of these an outline is made, if one may be.
+MANY_HYPERARCS, MOST_GROWTH = 400_000, 3
+
 
 def expand(tables: Tables, places: Places, columns: Columns, catalogue: Catalogue) -> Columns:
-    """The timelines of ``places`` are numbered anew, with one for each load."""
+    """The timelines of ``places`` are numbered anew, with one for each load, unless an outline is made."""
     ends = columns.ends
     rank = Settings.of(tables, places, columns.work, ends).rank
     ends = ends.take(np.lexsort((ends.count, rank, places.group(ends.line), ends.count > 0, ends.column)))
@@ -40,13 +43,17 @@ def expand(tables: Tables, places: Places, columns: Columns, catalogue: Catalogu
         in_zone[zone[column]].append(shapes[column])
 
     ways, loads = Ways(catalogue), _Loads(catalogue, places.loads)
-    unseen = {at: set() if tables.every_lineup else unseen_groups(ways, each) for at, each in in_zone.items()}
+    unseen = {at: set() if tables.detail.every_lineup else unseen_groups(ways, each) for at, each in in_zone.items()}
     variants: list[list[Variant]] = [
         list(loads.variants(ways, shapes[column], unseen[zone[column]], loops[column]))
         if column in shapes
         else [()]
         for column in samples.tolist()
     ]
+    copies = ints(map(len, variants))[sample]
+    if tables.detail.may_outline and copies.sum() > max(MANY_HYPERARCS, MOST_GROWTH * len(columns)):
+        tables.copies = copies
+        return columns
     place = places.place(ends.line)
     places.carry(list(loads.number))
     return _copies(tables, places, columns, place, first, variants, sample, loads.further_cuts())

@@ -74,7 +74,7 @@ def successions(network: Network, flow: ArrayLike) -> Successions:
 def can_be_worked(network: Network, flow: ArrayLike) -> bool:
     """Whether an integral flow's units can stand as it needs. With ``every_lineup`` told apart they can."""
     tables = network.tables
-    return not tables.has_lineups or tables.every_lineup or successions(network, flow).true
+    return not tables.has_lineups or tables.detail.every_lineup or successions(network, flow).true
 
 
 def _in_their_rows(

@@ -32,4 +32,6 @@ class Order(Rule):
         if not tables.has_lineups:
             return columns
         columns = vertices.drop_useless(tables.period, columns, tables.problem.dated)
+        if tables.detail.only is not None:
+            columns = vertices.drop_useless(tables.period, columns.keep(tables.detail.only), tables.problem.dated)
         return expand(tables, layout.places, columns, Catalogue(tables.problem, tables.parts))
