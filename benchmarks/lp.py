@@ -69,17 +69,17 @@ def whole_job(config: Path, gap: float | None, time_limit: float | None) -> dict
         "read, build, trace, check": f"{watch.of('Reading', 'Building', 'Tracing', 'Checking'):.2f} s",
         "reports": f"{watch.of('Writing'):.1f} s",
         "all": f"{sum(watch.seconds.values()):.1f} s",
-        "peak memory": peak_memory(),
+        "peak memory": f"{peak_megabytes():,.0f} MB",
     }
 
 
-def peak_memory() -> str:
+def peak_megabytes() -> float:
     if sys.platform == "win32":
-        return "not measured"
+        return math.nan
     import resource
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return f"{peak / (1e6 if sys.platform == 'darwin' else 1e6 / 1024):,.0f} MB"
+    return peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
 def median_seconds(solve: Callable[[], tuple[float, float | None]], optimum: float) -> float:

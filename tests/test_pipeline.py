@@ -29,7 +29,12 @@ def test_reference_instances(reference_data, name, optimum, most, fleet):
 
 
 @pytest.mark.parametrize(
-    ("name", "optimum", "gap"), [("db-day", 3_366_555.1083, 1.5), ("db-week-double", 28_699_408.8056, 1)]
+    ("name", "optimum", "gap"),
+    [
+        ("db-day", 3_366_555.1083, 1.5),
+        ("db-week-double", 28_699_408.8056, 1),
+        ("db-day-ordered", 3_571_542.0483, 0.5),
+    ],
 )
 def test_large_reference_instances(reference_data, name, optimum, gap):
     plan = rotplan.solve(reference(reference_data, name, gap=gap))
@@ -123,6 +128,15 @@ def test_the_bound_rises_above_the_lp_to_a_proof(reference_data):
 
     assert plan.lp.objective == pytest.approx(1_492_235.3365, rel=1e-9)
     assert (plan.lower_bound, plan.cost) == pytest.approx((1_497_486.2, 1_497_486.2), rel=1e-9)
+
+
+def test_a_default_run_proves_the_best_order(reference_data):
+    plan = rotplan.solve(reference(reference_data, "amtrak-day-ordered"))
+
+    assert plan.complete
+    assert plan.lp.objective == pytest.approx(1_556_746.1167, rel=1e-9)
+    assert (plan.lower_bound, plan.cost) == pytest.approx((1_563_056.2, 1_563_056.2), rel=1e-9)
+    assert plan.order_cost == pytest.approx(1_563_056.2 - 1_497_486.2)
 
 
 def test_a_very_large_lp_is_only_estimated_unless_it_is_all_that_is_asked(tmp_path, monkeypatch):

@@ -24,7 +24,7 @@ from rotplan.model.problem import Problem
 from rotplan.model.progress import SILENT, Progress
 from rotplan.model.version import __version__
 from rotplan.model.wording import counted
-from rotplan.network import FlowModel, Network, build, can_be_worked, carry_over
+from rotplan.network import Detail, FlowModel, Network, build, can_be_worked, carry_over, shortlist
 from rotplan.planning.compilation import compile_solver
 from rotplan.planning.identities import SingledOut, to_follow
 from rotplan.planning.relaxation import Relaxation, relax
@@ -41,6 +41,8 @@ REGULARITY_SHARE = 0.4
 MAINTENANCE_SHARE = 0.85
 # With neither a limit nor a gap the search ends here, unless it has so few hyperarcs that a proof is quick.
 USUAL_GAP, SMALL_MODEL, SMALL_ORDERED_MODEL = 0.0025, 30_000, 45_000
+# The hyperarcs that are told apart by the order of units, for each one of an outline.
+SHORTLIST_SHARE = 0.35
 # Tracing, costing and checking cannot be cut short, and take about this long.
 CLOSING_SECONDS_A_RUN = 1e-4
 
@@ -126,11 +128,11 @@ class Job:
         share: float = LP_SHARE,
         start: Relaxed | None = None,
         exact: bool = False,
-        every_lineup: bool = False,
+        detail: Detail | None = None,
     ) -> Relaxed:
         """Solve the LP. ``start`` is that of a problem with the same runs, stations and formations."""
         self.progress.stage("Building the hypergraph")
-        network = build(self.problem, wishes, every_lineup=every_lineup)
+        network = build(self.problem, wishes, detail or Detail(may_outline=not exact))
         graph = network.model.graph
         self.progress.detail(f"{graph.vertex_count:,} vertices, {counted(graph.hyperarc_count, 'hyperarc')}")
         self.progress.stage("Solving the LP")
@@ -146,6 +148,8 @@ class Job:
         self.progress.detail(
             f"{lp.status.replace('_', ' ')} after {counted(lp.pivots, 'pivot')} of {lp.solver}"
         )
+        if network.is_outline and lp.status == "optimal":
+            relaxation = replace(relaxation, summary=replace(lp, status="estimated", objective=None))
         return Relaxed(network, relaxation, wishes)
 
     def round(self, relaxed: Relaxed, default_gap: float | None = None) -> Rounded:
@@ -170,8 +174,12 @@ class Job:
         return rounded
 
     def _round(self, relaxed: Relaxed, default_gap: float | None) -> Rounded:
+        if relaxed.network.is_outline:
+            found = self._round(self._shortlisted(relaxed), default_gap)
+            return replace(found, bound=relaxed.relaxation.bound, of=relaxed)
         settings, problem = self.options, self.problem
-        self.progress.stage("Rounding")
+        only = relaxed.network.tables.detail.only
+        self.progress.stage("Rounding" if only is None else "Rounding a shortlist, against its own bound")
         more_rules = (
             self._has_intervals or self._wants_regularity or problem.max_rotation_days or problem.bookings
         )
@@ -201,10 +209,23 @@ class Job:
         early = whole.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         self.progress.detail(("stopped early" if early else "done") + above)
         if not can_be_worked(relaxed.network, whole.flow):
-            finer = self._round(self.relax(relaxed.wishes, start=relaxed, every_lineup=True), default_gap)
+            detail = Detail(every_lineup=True, only=only)
+            finer = self._round(self.relax(relaxed.wishes, start=relaxed, detail=detail), default_gap)
             return replace(finer, bound=max(finer.bound, whole.bound), of=relaxed)
         self.progress.stage("Tracing rotations")
         return Rounded(trace(relaxed.network, whole.flow), whole.ended, whole.bound, relaxed)
+
+    def _shortlisted(self, outline: Relaxed) -> Relaxed:
+        """The order of units on an outline's most promising hyperarcs, and on more if those lose runs."""
+        network, lp, tried = outline.network, outline.relaxation, list[Relaxed]()
+        size = max(SHORTLIST_SHARE * len(network.model.cost), SMALL_ORDERED_MODEL)
+        while True:
+            only = shortlist(network, lp.flow, lp.potential, size * 2 ** len(tried))
+            tried.append(self.relax(outline.wishes, share=0.5, start=outline, detail=Detail(only=only)))
+            best = max(tried, key=lambda each: round(each.covered, 2))
+            in_vain = all(best is not each for each in tried[-2:])
+            if best.covered > outline.covered - 0.5 or in_vain or only.all() or self.budget.spent():
+                return best
 
     def finish(self, relaxed: Relaxed, rounded: Rounded, wishes: Preferences | None = None) -> Plan:
         """Keep the rules that lie outside the hypergraph. Wishes take the place of regularity."""

@@ -8,18 +8,15 @@ import re
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
-from rotplan.model.order import Course, Place
+from rotplan.circulation import time_empty_runs, trace
+from rotplan.model.order import Course
 from rotplan.model.problem import Connection, EmptyRun, Formation, Station, Trip
+from rotplan.network import Detail, build, can_be_worked
+from rotplan.planning.identities import SingledOut
+from tests.network.dated import with_dates
 from tests.network.pairwise import STEP, Pairwise
-from tests.network.samples import random_problem, sample
-
-
-def patterns(text):
-    """For example "M:1+* S+M"."""
-    return tuple(
-        tuple(Place(None if item == "*" else item[0], int(item[2:] or 0) or None) for item in each.split("+"))
-        for each in text.split()
-    )
+from tests.network.samples import random_problem, sample, solve
+from tests.verify.plans import patterns
 
 
 def with_order(problem, seed):
@@ -142,7 +139,9 @@ def _in_place(side, keys, shunt_side):
         for before, after, leaves in filter(None, keys)
     ]
     return not any(
-        (at_a == "b" and stays_a < stays_b) or (at_b == "a" and stays_b < stays_a) or (at_a, at_b) == ("b", "a")
+        (at_a == "b" and stays_a < stays_b)
+        or (at_b == "a" and stays_b < stays_a)
+        or (at_a, at_b) == ("b", "a")
         for (at_a, stays_a), (at_b, stays_b) in combinations(portions, 2)
     )
 
@@ -158,9 +157,7 @@ def through_sample(seed):
         for at, (origin, step, destination) in enumerate(plan)
     ]
     connections = [Connection(*pair, "through") for pair in ("01", "02", "35", "45") if rng.random() < 0.8]
-    stations = [
-        Station(name, rng.choice((0, STEP)), name == "B" or rng.random() < 0.5, 0) for name in "ABCD"
-    ]
+    stations = [Station(name, rng.choice((0, STEP)), name == "B" or rng.random() < 0.5, 0) for name in "ABCD"]
     problem = replace(
         random_problem(seed, rules=False),
         trips=tuple(trips),
@@ -174,3 +171,33 @@ def through_sample(seed):
 
 def ordered_sample(seed):
     return through_sample(seed) if seed % 3 == 0 else with_order(sample(seed), seed)
+
+
+def dated_sample(seed):
+    """Some vehicles state a position or a leading end."""
+    problem, rng = with_dates(ordered_sample(seed), seed), random.Random(f"stated {seed}")
+    vehicles = [
+        replace(each, position=rng.choice((None, place)), leading_end=rng.choice((None, 1, 2)))
+        for train in problem.standing_trains
+        for each, place in zip(train, rng.sample(range(1, len(train) + 1), len(train)), strict=True)
+    ]
+    homes = {each.station for each in vehicles}
+    stations = (replace(each, stabling_m=None) if each.name in homes else each for each in problem.stations)
+    return replace(problem, vehicles=tuple(vehicles), stations=tuple(stations))
+
+
+def best_ordered(problem, preferences=None):
+    """The model's optimum and its rotations, with each booked vehicle told from all others."""
+    singled = SingledOut(problem, {each.vehicle for each in problem.bookings})
+    for every_lineup in (False, True):
+        network = build(singled.problem, preferences, Detail(every_lineup))
+        value, flow = solve(network.model)
+        if can_be_worked(network, flow):
+            return value, time_empty_runs(problem, singled.restored(trace(network, flow)))
+    raise AssertionError("the units cannot stand as the flow needs")
+
+
+def unstated(rotations):
+    """The rotations as a planner would type them."""
+    blank = {"position": None, "leading_end": None, "course": None}
+    return [replace(each, legs=tuple(replace(leg, **blank) for leg in each.legs)) for each in rotations]

@@ -185,7 +185,11 @@ class Pairwise:
             if "forbidden" not in self.rules.get(key, ()):
                 rules_kept = [((key, rule), 1) for rule in self.rules.get(key, ()) if kept[rule]]
                 for part, given, taken in self._passing(key, empties):
-                    rows = [(("out", before, given, split), -1), (("in", after, taken, join), -1), *rules_kept]
+                    rows = [
+                        (("out", before, given, split), -1),
+                        (("in", after, taken, join), -1),
+                        *rules_kept,
+                    ]
                     self._add(self._empty_cost(part, empties), rows, part, before.end, until, standing)
 
     def _passing(self, key, empties):

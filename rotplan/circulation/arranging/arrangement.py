@@ -48,6 +48,7 @@ class Arrangement:
         self._traffic, self._problem, self._choices = traffic, traffic.problem, Choices()
         self._passages, self._turns = Passages(traffic.problem, traffic.parts), list(Turns(traffic))
         self._courses = {train: open_courses(traffic.problem, train) for train in traffic.trains}
+        self._seats = _seats(traffic)
         self._stances = self._all_stances()
         self._stance = {train: self._choices.new(len(own)) for train, own in self._stances.items()}
         self._looping = [self._choices.new(len(turn.passage.loopings)) for turn in self._turns]
@@ -56,7 +57,6 @@ class Arrangement:
             for index, turn in enumerate(self._turns)
             for unit, (_, seat) in enumerate(turn.passage.seats)
         }
-        self._seats = _seats(traffic)
         self._facing: dict[Seat, _Facing] = {}
         for index, rotation in enumerate(traffic.rotations):
             if rotation.unit_type in traffic.problem.tracked_types:
@@ -88,7 +88,7 @@ class Arrangement:
         for stand in self._traffic.stands:
             positions = tuple(each.position for each in stand.vehicles)
             found[stand] = stances(positions, tuple(range(len(positions))), (STANDING,))
-        into = defaultdict(list)
+        into, shared = defaultdict(list), _nested(self._seats)
         for turn in self._turns:
             into[turn.after].append(turn)
         for train, courses in self._courses.items():
@@ -98,7 +98,7 @@ class Arrangement:
                 if turn.before in found
                 for seat in found[turn.before][0].arriving
             )
-            likeliest = dict.fromkeys([*(each for each in came if each is not None), *range(len(train.legs))])
+            likeliest = dict.fromkeys([*(each for each in came if each is not None), *shared[train]])
             found[train] = stances(tuple(leg.position for leg in train.legs), (*likeliest,), (*courses,))
         return found
 
@@ -250,6 +250,20 @@ def _seats(traffic: Traffic) -> list[dict[int, Seat]]:
         {place: (train, next(taken[train])) for place, train in enumerate(path) if train}
         for path in traffic.paths
     ]
+
+
+def _nested(seats: list[dict[int, Seat]]) -> dict[Train, list[int]]:
+    """Each train's seats, with two of one rotation facing each other, as they do if they change places."""
+    rows: dict[Train, list[int]] = defaultdict(list)
+    for own in seats:
+        by_train = defaultdict(list)
+        for train, seat in own.values():
+            by_train[train].append(seat)
+        for train, (first, *others) in by_train.items():
+            row = rows[train]
+            row.insert(0 if others else len(row) // 2, first)
+            row += others
+    return rows
 
 
 def _position(row: Row, seat: int, course: Course) -> int:

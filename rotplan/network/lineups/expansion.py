@@ -1,6 +1,6 @@
 """From each column to one for each way in which its units can stand, as far as those are told apart."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -9,7 +9,8 @@ import numpy as np
 
 from rotplan.network.arrays import Flags, Ints, hashed, ints, matches, spread, starts
 from rotplan.network.lineups.catalogue import Catalogue, Tracked
-from rotplan.network.lineups.shapes import UNDECIDED, Coupled, Cutting, Piece, Settings, Shape, Ways
+from rotplan.network.lineups.lineup import Lineup
+from rotplan.network.lineups.shapes import UNDECIDED, Cutting, Piece, Settings, Shape, Ways
 from rotplan.network.lineups.sight import unseen_groups, zones
 from rotplan.network.tables import Tables
 from rotplan.network.timelines.columns import Claims, Columns, Ends
@@ -19,7 +20,7 @@ from rotplan.network.timelines.places import Load, Places
 Variant = tuple[tuple[int, int, int], ...]
 
 # Beyond both of these an outline is made, if one may be.
-MANY_HYPERARCS, MOST_GROWTH = 400_000, 3
+MANY_HYPERARCS, MOST_GROWTH = 150_000, 5
 
 
 def expand(tables: Tables, places: Places, columns: Columns, catalogue: Catalogue) -> Columns:
@@ -43,7 +44,9 @@ def expand(tables: Tables, places: Places, columns: Columns, catalogue: Catalogu
         in_zone[zone[column]].append(shapes[column])
 
     ways, loads = Ways(catalogue), _Loads(catalogue, places.loads)
-    unseen = {at: set() if tables.detail.every_lineup else unseen_groups(ways, each) for at, each in in_zone.items()}
+    unseen = {
+        at: set() if tables.detail.every_lineup else unseen_groups(ways, each) for at, each in in_zone.items()
+    }
     variants: list[list[Variant]] = [
         list(loads.variants(ways, shapes[column], unseen[zone[column]], loops[column]))
         if column in shapes
@@ -85,7 +88,7 @@ class _Loads:
 
     def __init__(self, catalogue: Catalogue, plain: list[Load]) -> None:
         self._catalogue, self.number = catalogue, {load: index for index, load in enumerate(plain)}
-        self._known: dict[tuple[Coupled, Cutting, Tracked, int, int], Variant] = {}
+        self._known: dict[tuple[int, Tracked, Lineup | None], int] = {}
 
     def variants(self, ways: Ways, shape: Shape, unseen: set[int], only_turning: bool) -> Iterator[Variant]:
         found: dict[Variant, None] = {}
@@ -101,18 +104,21 @@ class _Loads:
         pieces, before = (
             (shape.heads.pieces, len(shape.tails.pieces)) if sign > 0 else (shape.tails.pieces, 0)
         )
-        ends = []
+        counts: dict[tuple[int, int], int] = {}
         for index, lineup in cutting:
             group, _, rank, _ = pieces[index]
-            told = (
-                rank != UNDECIDED
-                and group not in unseen
-                and len(self._catalogue.of(group, shape.tracked)) > 1
-            )
-            tracked = shape.tracked.intersection(self._catalogue.real_types(group))
-            load = Load(group, tracked, lineup if told else None)
-            ends.append((before + index, self.number.setdefault(load, len(self.number))))
-        return tuple((*end, sign * count) for end, count in sorted(Counter(ends).items()))
+            told = rank != UNDECIDED and group not in unseen
+            end = before + index, self._load(group, shape.tracked, lineup if told else None)
+            counts[end] = counts.get(end, 0) + sign
+        return tuple([(*end, count) for end, count in sorted(counts.items())])
+
+    def _load(self, group: int, tracked: Tracked, lineup: Lineup | None) -> int:
+        key, catalogue = (group, tracked, lineup), self._catalogue
+        if key not in self._known:
+            several = len(catalogue.of(group, tracked)) > 1
+            load = Load(group, tracked.intersection(catalogue.real_types(group)), lineup if several else None)
+            self._known[key] = self.number.setdefault(load, len(self.number))
+        return self._known[key]
 
     def further_cuts(self) -> Ints:
         """By load: how many more cuts its lineup needs than the best one, if its group is no part."""

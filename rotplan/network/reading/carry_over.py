@@ -27,20 +27,19 @@ def carry_over(old: Network, flow: Floats, potential: Floats, new: Network) -> t
 
 
 def _flow(old: Network, flow: Floats, new: Network) -> Floats:
-    """Each column's flow goes to the column of its kind that is nearest in time. Waits and slacks follow."""
+    """A column's flow goes to those of its kind that are nearest in time. Waits and slacks follow."""
     period, model = new.tables.period, new.model
     kinds, column = _kinds(old, new)
     names, kind = np.unique(kinds, return_inverse=True)
     grid = Grid(period, kind, new.work.start[column])
-    at_point = np.empty(len(grid), np.int64)
-    at_point[grid.find(kind, new.work.start[column], True)[0]] = column
+    taker, own_point = column, grid.find(kind, new.work.start[column], True)[0]
 
     kinds, column = _kinds(old, old)
     kind = lookup(names, kinds)
     known = (kind >= 0) & (flow[column] != 0)
     point, _ = grid.nearest(kind[known], old.work.start[column[known]])
     carried = np.zeros(len(model.cost))
-    np.add.at(carried, at_point[point], flow[column[known]])
+    carried[taker] = (np.bincount(point, flow[column[known]], len(grid)) / np.bincount(own_point))[own_point]
 
     vertices = new.vertices
     excess = model.graph.incidence @ carried - model.demand
@@ -59,7 +58,7 @@ def _kinds(old: Network, network: Network) -> tuple[Ints, Ints]:
     np.add.at(
         kinds,
         ends.column,
-        hashed(_lasting(network, ends.line), _loads_in(old, network, ends.line), ends.count),
+        hashed(_lasting(network, ends.line), _loads_in(old, network, ends.line), ends.count > 0) * ends.count,
     )
     described = work.run >= 0
     described[ends.column] = True
@@ -74,9 +73,9 @@ def _lasting(network: Network, line: Ints) -> Ints:
 
 
 def _loads_in(old: Network, network: Network, line: Ints) -> Ints:
-    """The old network's number for what each of these timelines carries, or -1."""
+    """The old network's number for what each of these timelines carries, or else for its group."""
     number = {load: index for index, load in enumerate(old.places.loads)}
-    return ints(number.get(load, -1) for load in network.places.loads)[network.places.load(line)]
+    return ints(number.get(load, load.group) for load in network.places.loads)[network.places.load(line)]
 
 
 def _potential(old: Network, potential: Floats, new: Network) -> Floats:
@@ -84,7 +83,7 @@ def _potential(old: Network, potential: Floats, new: Network) -> Floats:
     vertices, model = new.vertices, new.model
     load = _loads_in(old, new, vertices.line)
     line = old.places.line(new.places.place(vertices.line), load)
-    shared = (load >= 0) & (old.vertices.count(line) > 0)
+    shared = old.vertices.count(line) > 0
     if old.places.stations != new.places.stations:
         shared &= new.places.place(vertices.line) < 2 * len(new.tables.stations)
     carried = np.full(len(model.demand), np.nan)

@@ -14,7 +14,9 @@ def shortlist(outline: Network, flow: Floats, potential: Floats, size: float) ->
     detour = _detours(outline, flow, potential)[: len(copies)]
     # Of two that are as dear, the one that stands for fewer hyperarcs is the better buy.
     order = np.argsort(detour * copies**0.25, kind="stable")
-    listed = (flow[: len(copies)] > NEGLIGIBLE) | (np.bincount(outline.ends.column, minlength=len(copies)) < 2)
+    listed = (flow[: len(copies)] > NEGLIGIBLE) | (
+        np.bincount(outline.ends.column, minlength=len(copies)) < 2
+    )
     listed[order[np.cumsum(copies[order]) <= size]] = True
     return listed
 

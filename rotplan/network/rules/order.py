@@ -33,5 +33,7 @@ class Order(Rule):
             return columns
         columns = vertices.drop_useless(tables.period, columns, tables.problem.dated)
         if tables.detail.only is not None:
-            columns = vertices.drop_useless(tables.period, columns.keep(tables.detail.only), tables.problem.dated)
+            columns = vertices.drop_useless(
+                tables.period, columns.keep(tables.detail.only), tables.problem.dated
+            )
         return expand(tables, layout.places, columns, Catalogue(tables.problem, tables.parts))
