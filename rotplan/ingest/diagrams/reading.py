@@ -6,7 +6,7 @@ from pathlib import Path
 from rotplan.ingest.diagrams.drafts import drafts_of
 from rotplan.ingest.diagrams.following import link
 from rotplan.ingest.diagrams.forms import TypedTable, lines_of_timetable
-from rotplan.ingest.diagrams.legs import Legs, is_legs
+from rotplan.ingest.diagrams.legs import Legs, legs_in
 from rotplan.ingest.diagrams.lines import DailyFaults, Draft, Line, Setting
 from rotplan.ingest.diagrams.unit_types import settle_types
 from rotplan.ingest.faults import InputError, quote
@@ -23,8 +23,8 @@ def diagrams_in_table(grid: Grid, path: Path | None, setting: Setting) -> Diagra
         raise InputError(
             f"{grid.origin}: a table is expected here. Name the plan.xlsx or legs.csv beside it."
         )
-    if is_legs(grid):
-        legs = Legs(grid, setting)
+    if rows := legs_in(grid):
+        legs = Legs(rows, setting)
         return _diagrams(legs.lines, legs.table, setting)
     typed = TypedTable(grid, setting.config.column_map("diagrams"), setting)
     return replace(_diagrams(typed.lines, typed.table, setting), layout=typed.layout(path, {}))
@@ -35,7 +35,9 @@ def diagrams_in_trips(trips: Table, grids: list[Grid], path: Path | None, settin
     if trips.locate or len(grids) > 1:
         return _diagrams(lines_of_timetable(trips, setting), trips, setting)
     mapped = setting.config.column_map("diagrams") | dict.fromkeys(("days", "date", *VALIDITY))
-    mapped |= {column: trips.headers[column] for column in ("trip", "diagram")}
+    mapped |= {"trip": trips.headers["trip"], "diagram": setting.config.column_map("trips").get("diagram")}
+    if not mapped["diagram"]:
+        del mapped["diagram"]
     days = trips.column("days") if setting.problem.period != "day" else [None] * len(trips.rows)
     typed = TypedTable(grids[0], mapped, setting, dict(zip(trips.rows, days, strict=True)))
     read = set(map(quote, typed.table.headers.values()))
