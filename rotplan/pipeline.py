@@ -95,8 +95,7 @@ def run(
         plan = solve(inputs, relax_only=relax_only, budget=budget, progress=progress)
     else:
         inputs, earlier = _earlier(inputs, stay_close_to, progress)
-        moment: dict[str, Any] = {} if from_moment is None else {"from_moment": from_moment}
-        plan = replan(inputs, earlier, budget=budget, progress=progress, **moment)
+        plan = replan(inputs, earlier, from_moment=from_moment, budget=budget, progress=progress)
     return _write(plan, folder, progress)
 
 

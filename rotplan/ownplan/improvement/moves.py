@@ -57,6 +57,11 @@ class Move:
     def changed(self) -> list[Key]:
         return [key for key, old in self.old.items() if is_change(key, old, self.new[key])]
 
+    @cached_property
+    def touched(self) -> list[Key]:
+        """The changes or, if there are none, the runs whose units take another way to the same work."""
+        return self.changed or [key for key, old in self.old.items() if not _same(key, old, self.new[key])]
+
     @property
     def changes(self) -> int:
         return len(self.changed)
@@ -83,7 +88,7 @@ class Move:
             (key, by_trip(self.new[key]))
             if isinstance(key, Start)
             else (key[0], units_of(self.new[key]), by_trip(self.new[key]))
-            for key in self.changed or self.old
+            for key in self.touched
         )
 
     def make(self, duties: Duties) -> None:

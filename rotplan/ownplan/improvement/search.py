@@ -9,11 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from rotplan.circulation import restore_turns
+from rotplan.circulation import rerouted, restore_turns
+from rotplan.model.budget import Budget
 from rotplan.model.problem import Problem
 from rotplan.model.wording import counted
 from rotplan.ownplan.improvement.approach import approach
-from rotplan.ownplan.improvement.duties import Duties, take_apart
+from rotplan.ownplan.improvement.duties import Duties, put_together, take_apart
 from rotplan.ownplan.improvement.moves import Move, moves_between
 from rotplan.ownplan.improvement.narrowing import keeping_cover, narrowed, with_a_unit_less
 from rotplan.ownplan.improvement.ordering import in_best_order
@@ -22,8 +23,8 @@ from rotplan.ownplan.improvement.walk import Walk
 from rotplan.planning import Relaxed, Rotations, Rounded
 
 # Each share is of the time that is left when its stage begins.
-FRESH_SHARE, SEARCH_SHARE, SOLVE_SHARE = 0.5, 0.85, 0.4
-# Unless the user has said when to stop, the models of one stage have about so many runs in all.
+FRESH_SHARE, SEARCH_SHARE, DESCENT_SHARE, SOLVE_SHARE = 0.6, 0.85, 0.6, 0.4
+# The models of one stage have about so many runs in all. With a time limit, every price is tried.
 RUNS_TO_SOLVE = 5_000
 PRICES, PRICES_THAT_RARELY_PAY = 8, 2
 # A change must save this share of what an average run costs.
@@ -48,14 +49,23 @@ def search(start: Walk, relaxed: Relaxed) -> tuple[Walk, Rounded]:
     walk = _Search(walk, problem, relaxed).best(fresh)
     job.progress.detail(_state(walk))
     job.progress.stage("Ordering the steps")
-    return in_best_order(start, walk), rounded
+    return _with_cheapest_ways(in_best_order(start, walk)), rounded
+
+
+def _with_cheapest_ways(walk: Walk) -> Walk:
+    """Diagrams hold no empty runs, so only with the cheapest do they cost the same when they are read."""
+    rotations = put_together(walk.problem, walk.duties)
+    cheaper = rerouted(walk.problem, rotations, 0, walk.job.budget)
+    if cheaper != rotations:
+        walk.take(walk.attempt(Move.leap(walk.duties, take_apart(walk.problem, cheaper))))
+    return walk
 
 
 class _Search:
     def __init__(self, start: Walk, whole: Problem, relaxed: Relaxed) -> None:
         self._start, self._whole, self._relaxed = start, whole, relaxed
         self._budget, self._small = start.job.budget, _is_small(relaxed)
-        self._solves = PRICES if start.job.is_patient else max(RUNS_TO_SOLVE // max(len(whole.runs), 1), 1)
+        self._solves = max(RUNS_TO_SOLVE // max(len(whole.runs), 1), 1)
         self._prices = _prices(start)
         self._least = 0.0 if self._small else self._prices[-1] / 2
         self._around: Neighbourhood | None = None
@@ -79,25 +89,27 @@ class _Search:
             walk = walk.fork()
             walk.take(walk.attempt(Move({}, {})))  # Visits and the order of units may need no change.
             if walk.judge.faults(walk.standing):
-                self._at_price(walk, self._whole, self._prices[1])
+                self._at_price(walk, self._whole, self._prices[1], self._budget)
         return walk
 
     def _descended(self, start: Walk, fresh: Rotations) -> Walk:
         walk, goal, problem = start.fork(), take_apart(start.problem, fresh), self._whole
         if not self._small:
             problem = narrowed(problem, (walk.duties, goal), self._relaxed)
+        count = self._solves if self._budget.deadline == math.inf else PRICES
         skipped = min(PRICES_THAT_RARELY_PAY, max(PRICES - self._solves, 0))
-        for price in self._prices[skipped:][: self._solves]:
-            self._at_price(walk, problem, price)
+        budget = self._budget.share(DESCENT_SHARE)
+        for price in self._prices[skipped:][:count]:
+            self._at_price(walk, problem, price, budget)
         if self._is_behind(walk, goal):
             self._approach_fresh(walk, fresh, goal)
         return walk if walk.room == math.inf else self._filled(walk, problem)
 
-    def _at_price(self, walk: Walk, problem: Problem, price: float) -> None:
-        if self._budget.spent():
+    def _at_price(self, walk: Walk, problem: Problem, price: float, budget: Budget) -> None:
+        if budget.spent() or (walk.room <= 0 and walk.steps):
             return
         around = self._neighbourhood(walk, problem)
-        if target := around.at_price(price, self._budget.share(SOLVE_SHARE), hurried=self._solves == 1):
+        if target := around.at_price(price, budget.share(SOLVE_SHARE), hurried=self._solves == 1):
             approach(walk, target, price / 2)
         walk.job.progress.detail(_state(walk))
 

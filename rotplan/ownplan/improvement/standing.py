@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,16 +45,20 @@ def _fault(violation: Violation) -> tuple:
 
 
 class Judge:
-    """Gives the standing of plans for one problem, and compares them."""
+    """Gives the standing of plans for one problem, and compares them.
+
+    ``checked_runs`` counts the work of the full checks.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+        self.problem, self.checked_runs = problem, 0
         self.runs: dict[Key, Run] = {run.key: run for run in problem.runs}
         self._parts, self._sidings = Parts(problem), Stock(problem, ())
-        self._effects: dict[Move, Standing] = {}
+        self._effects: WeakKeyDictionary[Move, Standing] = WeakKeyDictionary()
 
     def in_full(self, rotations: Sequence[Rotation]) -> Standing:
         problem = self.problem
+        self.checked_runs += len(problem.runs)
         accounts, stock = account(problem, rotations), Stock(problem, rotations)
         usual, covered = accounts.regularity, len(problem.runs) - len(accounts.uncovered)
         weight = problem.costs.irregularity if problem.period == "week" else 0

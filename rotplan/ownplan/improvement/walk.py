@@ -43,7 +43,11 @@ class Taken(NamedTuple):
     def pays(self, price: float = 0) -> bool:
         """Whether it mends a rule, or saves this price for each change and what it loses in regularity."""
         lost = max(self.after.irregular - self.before.irregular, 0)
-        return bool(self.mended) or self.saving - lost >= max(price * self.move.changes, LEAST_SAVING)
+        return bool(self.mended) or self.saving - lost >= least_saving(price, self.move)
+
+
+def least_saving(price: float, move: Move) -> float:
+    return max(price * max(move.changes, 1), LEAST_SAVING)
 
 
 def per_change(saving: float, changes: int) -> float:
@@ -109,8 +113,7 @@ class Walk:
         judge, before = self.judge, self.standing
         duties, after = dict(self.duties), judge.after(before, move)
         move.make(duties)
-        certain = judge.breaks(before, after) - ({"stabling"} if self._has_visits else set())
-        if move.exact or (not certain and self._needs_full_check(move)):
+        if move.exact or (not judge.breaks(before, after) and self._needs_full_check(move)):
             made = put_together(self.problem, duties)
             rotations, after = self._completed(made, after.cost)
             if rotations is not made:
@@ -128,6 +131,10 @@ class Walk:
         if self.mark and sum(not each.amends for each in self.steps) == self.mark:
             self.marked = self.duties
         return True
+
+    def breaks_limits(self, move: Move) -> bool:
+        """Those of the fleet and the sidings, or the cover of runs. This is quick."""
+        return bool(self.judge.breaks(self.standing, self.judge.after(self.standing, move)))
 
     def may_mend(self, move: Move) -> bool:
         judge, standing = self.judge, self.standing

@@ -47,7 +47,7 @@ def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
     """``At Kingsferry, let 1003 turn into 1016 and 1005 into 1012 (Mon-Fri): saves 1 unit of S``."""
     move = step.move
     said: dict[tuple[str, str, str], set[int]] = defaultdict(set)
-    timed = sorted(move.changed or move.old, key=lambda key: runs[key].trip.departure if key in runs else -1)
+    timed = sorted(move.touched, key=lambda key: runs[key].trip.departure if key in runs else -1)
     for key in timed:
         for clause in _clauses(runs, key, move.old[key], move.new[key]) if move.changed else _ways(runs, key):
             said[clause] |= set() if isinstance(key, Start) or key[1] is None else {key[1]}
@@ -68,16 +68,15 @@ def _in_full(problem: Problem, said: dict[tuple[str, str, str], set[int]]) -> st
 
 
 def _in_short(runs: dict[Key, Run], move: Move) -> str:
-    changed = [key for key in move.changed or move.old if key in runs]
+    changed = [key for key in move.touched if key in runs]
     stations = Counter(runs[key].trip.destination for key in changed)
     where = _and([station for station, _ in stations.most_common(3)])
     formations = sum(units_of(move.old[key]) != units_of(move.new[key]) for key in changed)
     turns = sum(next_runs(move.old[key]).keys() != next_runs(move.new[key]).keys() for key in changed)
     what = [counted(count, noun) for count, noun in ((turns, "turn"), (formations, "formation")) if count]
     most = "above all " * (len(stations) > 3)
-    return (
-        f"change {_and(what) or counted(len(changed), 'way') + ' between trips'} together, {most}at {where}"
-    )
+    what = what or [f"the empty runs after {counted(len(changed), 'run')}"]
+    return f"change {_and(what)} together, {most}at {where}"
 
 
 def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[tuple[str, str, str]]:
@@ -106,7 +105,7 @@ def _ways(runs: dict[Key, Run], key: Key) -> Iterator[tuple[str, str, str]]:
         if key.vehicles:
             yield "give other first work to", "", key.vehicles
     else:
-        yield "keep the next trip, but change the way or the wait after", "", key[0]
+        yield "keep the turn, but change the empty runs or the wait after", "", key[0]
 
 
 def _formation(duty: Duty) -> str:
