@@ -138,7 +138,7 @@ class Tables:
     def run_index(self) -> dict[RunKey, int]:
         return {run.key: index for index, run in enumerate(self.problem.runs)}
 
-    @property
+    @cached_property
     def has_lineups(self) -> bool:
         """Whether the order of units is planned, and some group can stand in more than one way."""
         mixed = any(len(set(key)) > 1 for key in self.parts.keys)

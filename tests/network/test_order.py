@@ -135,13 +135,16 @@ def test_a_train_that_would_come_back_the_other_way_round_is_planned_again():
     assert (plan.cost, plan.lower_bound, plan.order_cost) == pytest.approx((1970, 1970, RECOUPLED))
 
 
-def test_locks_and_wishes_keep_the_order():
-    problem = shuttle("M+*", "M+*", stations=COUPLING, empty_runs=LOOPS)
-    locked = replace(problem, locks=(Lock(("1", None), "M", ("2", None)), Lock(("2", None), "M")))
+@pytest.mark.parametrize(("loops", "optimum"), [(LOOPS, PAIR + 2 * LOOPED), ((), PAIR + 2 * RECOUPLED)])
+def test_locked_and_wished_turns_may_change_the_order(loops, optimum):
+    problem = shuttle("M+*", "M+*", stations=COUPLING, empty_runs=loops)
+    locks = (
+        Lock((row, None), unit, into) for unit in "MS" for row, into in (("1", ("2", None)), ("2", None))
+    )
     wishes = Preferences(turns={(0, 1): ("M", "S"), (1, 0): ("M", "S")}, turn_price=900)
-    for each, preferences in ((locked, None), (problem, wishes)):
+    for each, preferences in ((replace(problem, locks=tuple(locks)), None), (problem, wishes)):
         value, rotations = best_ordered(each, preferences)
-        assert (value, check(each, rotations)) == (pytest.approx(PAIR + 2 * LOOPED), ())
+        assert (value, check(each, rotations)) == (pytest.approx(optimum), ())
 
 
 def test_potentials_carry_over_and_tell_of_a_loop_that_just_misses():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rotplan.circulation.arranging.arrangement import Arrangement
 from rotplan.circulation.arranging.twins import with_twins_in_turn
+from rotplan.circulation.arranging.writing import arranged_rotations
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Problem
@@ -22,4 +23,4 @@ def arrange(problem: Problem, rotations: Sequence[Rotation]) -> tuple[Rotation, 
     traffic = Traffic(problem, rotations)
     if changed := with_twins_in_turn(traffic):
         traffic = Traffic(problem, changed)
-    return tuple(Arrangement(traffic).rotations())
+    return tuple(arranged_rotations(traffic, Arrangement(traffic)))

@@ -1,8 +1,7 @@
-"""All that the legs leave open as choices, and the legs that the cheapest of them give."""
+"""All that the legs leave open as choices, and the cheapest of them."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -22,8 +21,6 @@ from rotplan.circulation.arranging.stances import (
 )
 from rotplan.circulation.arranging.turns import Turn, Turns
 from rotplan.model.order import Course
-from rotplan.model.plan import Leg, Rotation
-from rotplan.model.problem import formation_key
 from rotplan.network import mirrors, portion_ranks
 from rotplan.verify import Stand, Traffic, Train
 
@@ -44,11 +41,13 @@ class _Facing(NamedTuple):
 
 
 class Arrangement:
+    """``seats`` is by rotation and leg. ``courses`` has those open to each train, with their empty runs."""
+
     def __init__(self, traffic: Traffic) -> None:
         self._traffic, self._problem, self._choices = traffic, traffic.problem, Choices()
         self._passages, self._turns = Passages(traffic.problem, traffic.parts), list(Turns(traffic))
-        self._courses = {train: open_courses(traffic.problem, train) for train in traffic.trains}
-        self._seats = _seats(traffic)
+        self.courses = {train: open_courses(traffic.problem, train) for train in traffic.trains}
+        self.seats = _seats(traffic)
         self._stances = self._all_stances()
         self._stance = {train: self._choices.new(len(own)) for train, own in self._stances.items()}
         self._looping = [self._choices.new(len(turn.passage.loopings)) for turn in self._turns]
@@ -66,32 +65,32 @@ class Arrangement:
         self._price_portions()
         self._values = self._choices.cheapest()
 
-    def rotations(self) -> Iterator[Rotation]:
-        loops, problem = self._loops(), self._problem
-        for rotation, seats in zip(self._traffic.rotations, self._seats, strict=True):
-            legs = [
-                self._filled(leg, *seats[place]) if place in seats else leg
-                for place, leg in enumerate(rotation.legs)
-            ]
-            for place, seat in seats.items():
-                if loop := loops.get(seat):
-                    start = legs[place].start + loop.start
-                    if start < legs[0].start and not problem.dated:
-                        start += rotation.units * problem.minutes
-                    legs.append(replace(loop, start=start, end=start + loop.end - loop.start))
-            if len(legs) > len(rotation.legs):
-                legs.sort(key=lambda leg: (leg.start, leg.end))
-            yield replace(rotation, legs=tuple(legs))
+    def chosen(self, train: Train | Stand) -> Stance:
+        return self._stances[train][self._values[self._stance[train]]]
+
+    def end_at_a(self, seat: Seat) -> int | None:
+        """The end of a tracked unit that faces side a at departure."""
+        facing = self._facing.get(seat)
+        return facing and 1 + (self._values[facing.variable] ^ facing.flipped)
+
+    def looped_parts(self) -> Iterator[tuple[Turn, Row, bool]]:
+        """The units of each part that goes round a loop, and whether its turn has several parts."""
+        for turn, variable in zip(self._turns, self._looping, strict=True):
+            if self._values[variable]:
+                looping = turn.passage.loopings[self._values[variable]]
+                came, goes = self.chosen(turn.before).arriving, self.chosen(turn.after).row
+                parts = self._passages.parts(turn.passage, came, looping, goes)
+                yield from ((turn, part, len(parts) > 1) for part in parts if looping[part[0]])
 
     def _all_stances(self) -> dict[Train | Stand, Stances]:
         found: dict[Train | Stand, Stances] = {}
         for stand in self._traffic.stands:
             positions = tuple(each.position for each in stand.vehicles)
             found[stand] = stances(positions, tuple(range(len(positions))), (STANDING,))
-        into, shared = defaultdict(list), _nested(self._seats)
+        into, shared = defaultdict(list), _nested(self.seats)
         for turn in self._turns:
             into[turn.after].append(turn)
-        for train, courses in self._courses.items():
+        for train, courses in self.courses.items():
             came = (
                 dict(turn.passage.seats).get(seat)
                 for turn in into[train]
@@ -108,7 +107,7 @@ class Arrangement:
         facing = first = _Facing(choices.new(2))
         if vehicle and vehicle.leading_end:
             choices.add([facing.variable], TURNED_ROUND * (np.array([1, 2]) != vehicle.leading_end))
-        for train, seat in self._seats[index].values():
+        for train, seat in self.seats[index].values():
             if (train, seat) in self._turn_into:
                 turn, unit = self._turn_into[train, seat]
                 loopings = self._turns[turn].passage.loopings
@@ -117,7 +116,7 @@ class Arrangement:
             if stated in (1, 2):
                 facing, before = _Facing(choices.new(2)), facing
                 self._tie(before, facing, TURNED_ROUND)
-                wrong = [[_leading(end, each.course) != stated for end in (1, 2)] for each in own]
+                wrong = [[each.leading_end(end) != stated for end in (1, 2)] for each in own]
                 choices.add([self._stance[train], facing.variable], 3 * TURNED_ROUND * np.array(wrong))
             self._facing[train, seat] = facing
             facing = self._turned(facing, self._stance[train], [mirrors(each.course) for each in own])
@@ -142,7 +141,7 @@ class Arrangement:
         )
 
     def _price_trains(self) -> None:
-        for train, courses in self._courses.items():
+        for train, courses in self.courses.items():
             own, variable = self._stances[train], self._stance[train]
             if len(courses) > 1:
                 per_km = sum(self._traffic.unit_type(each).cost_per_km for each in train.units)
@@ -179,69 +178,6 @@ class Arrangement:
     def _rows(self, train: Train | Stand, arriving: bool) -> tuple[Row, ...]:
         return tuple(each.arriving if arriving else each.row for each in self._stances[train])
 
-    def _chosen(self, train: Train | Stand) -> Stance:
-        return self._stances[train][self._values[self._stance[train]]]
-
-    def _end_at_a(self, seat: Seat) -> int | None:
-        facing = self._facing.get(seat)
-        return facing and 1 + (self._values[facing.variable] ^ facing.flipped)
-
-    def _filled(self, leg: Leg, train: Train, seat: int) -> Leg:
-        (row, course), end = self._chosen(train), self._end_at_a((train, seat))
-        listed = self._courses[train][course]
-        return replace(
-            leg,
-            km=listed.km if listed else leg.km,
-            position=leg.position or _position(row, seat, course),
-            leading_end=leg.leading_end or (end and _leading(end, course)),
-            course=course if train.empty else None,
-        )
-
-    def _loops(self) -> dict[Seat, Leg]:
-        """The leg that comes before each of these seats, with times from its train's departure."""
-        taken = {trip.id for trip in self._problem.trips} | {each.leg.train for each in self._traffic.trains}
-        names = (name for number in count(1) if (name := f"E{number}") not in taken)
-        found: dict[Seat, Leg] = {}
-        for turn, variable in zip(self._turns, self._looping, strict=True):
-            if self._values[variable]:
-                found |= dict(self._loop_legs(turn, turn.passage.loopings[self._values[variable]], names))
-        return found
-
-    def _loop_legs(
-        self, turn: Turn, looping: tuple[bool, ...], names: Iterator[str]
-    ) -> Iterator[tuple[Seat, Leg]]:
-        before, after, window, passage = turn
-        stretches = self._passages.parts(
-            passage, self._chosen(before).arriving, looping, self._chosen(after).row
-        )
-        parts, row = [part for stretch in stretches for part in stretch], passage.loop
-        for part in parts:
-            if row and looping[part[0]]:
-                start = (window.latest_start(row.minutes, len(parts) > 1) or 0) - window.wait
-                formation = self._traffic.parts.name(formation_key(passage.units[unit] for unit in part))
-                leg = Leg(
-                    "empty",
-                    next(names),
-                    row.origin,
-                    row.origin,
-                    start,
-                    start + row.minutes,
-                    row.km,
-                    formation,
-                )
-                for unit in part:
-                    seat = after, passage.seats[unit][1]
-                    end = self._end_at_a(seat)
-                    yield (
-                        seat,
-                        replace(
-                            leg,
-                            position=_position(part, unit, row.course),
-                            leading_end=end and _leading(3 - end, row.course),
-                            course=row.course,
-                        ),
-                    )
-
 
 def _seats(traffic: Traffic) -> list[dict[int, Seat]]:
     """For each rotation, by the index of each train's leg."""
@@ -264,11 +200,3 @@ def _nested(seats: list[dict[int, Seat]]) -> dict[Train, list[int]]:
             row.insert(0 if others else len(row) // 2, first)
             row += others
     return rows
-
-
-def _position(row: Row, seat: int, course: Course) -> int:
-    return row.index(seat) + 1 if course.from_side == "a" else len(row) - row.index(seat)
-
-
-def _leading(end_at_a: int, course: Course) -> int:
-    return end_at_a if course.from_side == "a" else 3 - end_at_a

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
@@ -11,6 +12,9 @@ from rotplan.circulation.arranging.choices import Table
 from rotplan.circulation.arranging.stances import VIOLATION, Row
 from rotplan.model.problem import EmptyRun, Problem, formation_key
 from rotplan.verify import Parts
+
+# By unit, whether it goes round a loop.
+Looping = tuple[bool, ...]
 
 # More units than this go round a loop all together or not at all.
 MOST_LOOPING_APART = 3
@@ -33,8 +37,16 @@ class Passage(NamedTuple):
     loop: EmptyRun | None
     loops_parts: bool
 
+    def coming(self, row: Row) -> list[tuple[int, int]]:
+        """Each place in the arriving row that has one of the units, and which."""
+        return sorted((row.index(seat), unit) for unit, (seat, _) in enumerate(self.seats))
+
+    def going(self, row: Row) -> list[int]:
+        """By unit, its place in the leaving row."""
+        return [row.index(seat) for _, seat in self.seats]
+
     @property
-    def loopings(self) -> list[tuple[bool, ...]]:
+    def loopings(self) -> list[Looping]:
         """Each choice of the units that go round the loop; first none."""
         count = len(self.units)
         if self.loops_parts and count <= MOST_LOOPING_APART:
@@ -80,17 +92,16 @@ class Passages:
         """By row on arrival, by looping, and by row at departure."""
         key = passage, arriving, leaving
         if key not in self._known:
-            loopings = passage.loopings
-            prices = [self._price(passage, *each) for each in product(arriving, loopings, leaving)]
-            self._known[key] = np.reshape(prices, (len(arriving), len(loopings), len(leaving)))
+            price = cache(partial(self._price, passage, {len(arriving[0]), len(leaving[0])}))
+            came, goes = [*map(passage.coming, arriving)], [*map(passage.going, leaving)]
+            prices = [price(_stretches(*each), each[1]) for each in product(came, passage.loopings, goes)]
+            self._known[key] = np.reshape(prices, (len(arriving), -1, len(leaving)))
         return self._known[key]
 
-    def parts(self, passage: Passage, came: Row, looping: tuple[bool, ...], goes: Row) -> list[list[Row]]:
-        """For each stretch of neighbours that keep their row, its parts, as they arrive from side a."""
-        return [
-            list(self._cut(passage, tuple(stretch), {len(came), len(goes)}))
-            for stretch in _stretches(passage, came, looping, goes)
-        ]
+    def parts(self, passage: Passage, came: Row, looping: Looping, goes: Row) -> list[Row]:
+        """The units of each part, as they arrive from side a."""
+        stretches = _stretches(passage.coming(came), looping, passage.going(goes))
+        return [part for each in stretches for part in self._cut(passage, each, {len(came), len(goes)})]
 
     def _cut(self, passage: Passage, stretch: Row, wholes: set[int]) -> Iterator[Row]:
         units = tuple(passage.units[each] for each in stretch)
@@ -98,9 +109,11 @@ class Passages:
             yield stretch[: len(key)]
             stretch = stretch[len(key) :]
 
-    def _price(self, passage: Passage, came: Row, looping: tuple[bool, ...], goes: Row) -> float:
-        stretches, costs = self.parts(passage, came, looping, goes), self._problem.costs
-        parts = [part for stretch in stretches for part in stretch]
+    def _price(
+        self, passage: Passage, wholes: set[int], stretches: tuple[Row, ...], looping: Looping
+    ) -> float:
+        parts = [part for each in stretches for part in self._cut(passage, each, wholes)]
+        costs = self._problem.costs
         price = (len(parts) - 1) * (costs.coupling + costs.uncoupling + LEAST_PRICE)
         if len(stretches) > 1 and (passage.must_stay or not passage.may_part):
             price += 1.5 * VIOLATION
@@ -113,14 +126,15 @@ class Passages:
         return price
 
 
-def _stretches(passage: Passage, came: Row, looping: tuple[bool, ...], goes: Row) -> list[list[int]]:
-    found: list[list[int]] = []
+def _stretches(coming: list[tuple[int, int]], looping: Looping, going: list[int]) -> tuple[Row, ...]:
+    """The units, cut wherever two neighbours do not stay so."""
+    found: list[Row] = []
     follows = None
-    for before, after, unit in sorted(
-        (came.index(old), goes.index(new), unit) for unit, (old, new) in enumerate(passage.seats)
-    ):
-        if follows != (before, after, looping[unit]):
-            found.append([])
-        found[-1].append(unit)
-        follows = before + 1, after + (-1 if looping[unit] else 1), looping[unit]
-    return found
+    for place, unit in coming:
+        looped = looping[unit]
+        if follows == (place, going[unit], looped):
+            found[-1] += (unit,)
+        else:
+            found.append((unit,))
+        follows = place + 1, going[unit] + (-1 if looped else 1), looped
+    return tuple(found)

@@ -36,6 +36,13 @@ class Stance(NamedTuple):
     def arriving(self) -> Row:
         return self.row[::-1] if mirrors(self.course) else self.row
 
+    def position(self, seat: int) -> int:
+        place = self.row.index(seat)
+        return place + 1 if self.course.from_side == "a" else len(self.row) - place
+
+    def leading_end(self, end_at_a: int) -> int:
+        return end_at_a if self.course.from_side == "a" else 3 - end_at_a
+
 
 Stances = tuple[Stance, ...]
 

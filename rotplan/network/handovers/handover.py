@@ -28,6 +28,7 @@ class Handover(NamedTuple):
     ``wished`` is a group of units, or -1. Times are on the scale of the run ``before``. A binding one may
     name the groups that it ``takes``. It is ``evadable`` if its rule can be kept in a way that it lacks, so
     that the bound must do without it. Units that stay ``aboard`` are a portion of a through train.
+    Others may go ``in_parts`` where their order could call for that.
     """
 
     before: int
@@ -39,14 +40,19 @@ class Handover(NamedTuple):
     takes: frozenset[int] | None = None
     evadable: bool = False
     aboard: bool = False
+    in_parts: bool = False
 
     @property
     def arrival_slot(self) -> Slot:
-        return Slot(self.binding, self.wished, tuple(lane.split for lane in self.lanes), self.takes)
+        return Slot(
+            self.binding, self.wished, tuple(lane.split for lane in self.lanes), self.takes, self.in_parts
+        )
 
     @property
     def departure_slot(self) -> Slot:
-        return Slot(self.binding, self.wished, tuple(lane.join for lane in self.lanes), self.takes)
+        return Slot(
+            self.binding, self.wished, tuple(lane.join for lane in self.lanes), self.takes, self.in_parts
+        )
 
 
 class Handovers:
@@ -104,7 +110,8 @@ class Handovers:
             return None
         splits, joins = ((True,) if wished else (True, False) for wished in (split, join))
         lanes = self._lanes(self._few_schedules, layover, ready, itineraries, splits, joins)
-        return Handover(*pair, layover.departure, False, group, lanes)
+        in_parts = self._tables.has_lineups and parts.size.item(group) > 1
+        return Handover(*pair, layover.departure, False, group, lanes, in_parts=in_parts)
 
     def _layover(self, pair: Pair) -> Layover:
         arrival = self._runs.end.item(pair[0])

@@ -38,7 +38,9 @@ class Lanes:
                 last, needed = first, lane.ready
                 if any(schedule.itinerary.empties for schedule in lane.schedules):
                     last, needed = places.add_one(tables.runs.origin[handover.after]), lane.needed
-                    self._connect(lane, first, last, -1 if handover.binding else handover.wished)
+                    self._connect(
+                        lane, first, last, -1 if handover.binding or handover.in_parts else handover.wished
+                    )
                 if handover.aboard:
                     places.portions[first] = ranks[handover.before, handover.after]
                 arrival.lanes.append((first, lane.ready))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,13 +28,22 @@ class Slot(NamedTuple):
 
     ``lanes`` says for each of its lanes whether that leaves time to couple on this side. A ``binding`` one
     takes any group of units, unless it names those that it ``takes``. Any other takes only the ``wished``
-    one, which is -1 if there is no wish.
+    one, which is -1 if there is no wish. Units that may go ``in_parts`` can change places on the way.
     """
 
     binding: bool
     wished: int
     lanes: tuple[bool, ...]
     takes: frozenset[int] | None = None
+    in_parts: bool = False
+
+    def ways(self, parts: Parts, group: int) -> list[tuple[int, ...]]:
+        """How a group may be put into a lane: first as it is."""
+        return (
+            [(group,), *(each for each in parts.partitions(group) if len(each) > 1)]
+            if self.in_parts
+            else [(group,)]
+        )
 
     def accepts(self, group: int) -> bool:
         return (self.takes is None or group in self.takes) if self.binding else group == self.wished
@@ -47,9 +57,10 @@ class Kind(NamedTuple):
 
 
 class Option(NamedTuple):
-    """For each slot its lane and group, or None; the parts left to the station; and the number of cuts."""
+    """By slot its lane and group, or None, and that in ``pieces``; the station's parts; the cuts."""
 
     handed: tuple[tuple[int, int] | None, ...]
+    pieces: tuple[tuple[int, ...], ...]
     pooled: tuple[int, ...]
     cuts: int
 
@@ -57,16 +68,18 @@ class Option(NamedTuple):
 def options(parts: Parts, kind: Kind, formation: int) -> Iterator[Option]:
     pools: list[tuple[int, ...]]
     for handed, rest in _handings(parts, kind.slots, formation):
-        aboard = sum(parts.fewest(each[1]) for each in handed if each)
+        ways = (
+            slot.ways(parts, each[1]) if each else [()] for slot, each in zip(kind.slots, handed, strict=True)
+        )
         in_time = all(slot.lanes[each[0]] for slot, each in zip(kind.slots, handed, strict=True) if each)
         if kind.mode == Mode.NEVER:
             pools = [() if rest is None else (rest,)] if rest is None or rest < parts.count else []
         else:
             pools = [parts.singles(rest)] if kind.mode == Mode.SINGLES else parts.partitions(rest)
-        for pooled in pools:
-            cuts = aboard + len(pooled) - 1
+        for pieces, pooled in product(product(*ways), pools):
+            cuts = sum(map(parts.fewest, chain(*pieces))) + len(pooled) - 1
             if cuts == 0 or (kind.mode != Mode.NEVER and in_time):
-                yield Option(handed, pooled, cuts)
+                yield Option(handed, pieces, pooled, cuts)
 
 
 def _handings(
@@ -121,7 +134,8 @@ class Options:
                 number, lanes, missed = len(totals), 0, 0
                 for position, (slot, handed) in enumerate(zip(this.slots, option.handed, strict=True)):
                     if handed:
-                        shares.append((number, lanes + handed[0], handed[1], 1))
+                        pieces = Counter(option.pieces[position])
+                        shares += [(number, lanes + handed[0], *each) for each in pieces.items()]
                     elif slot.binding:
                         unkept.append((number, position))
                     missed += slot.wished >= 0 and (not handed or handed[1] != slot.wished)

@@ -41,6 +41,7 @@ class Locks(Rule):
             handover = connection or handovers.binding(pair, aboard=False, whole=False)
             handover = handover._replace(
                 takes=frozenset(np.flatnonzero(_holding(tables, locks)).tolist()),
+                in_parts=not connection and tables.has_lineups and len(locks) > 1,
                 evadable=not connection
                 and (_may_couple_on_the_way(layout, handover) or _spans_a_booking(tables, handover)),
             )
