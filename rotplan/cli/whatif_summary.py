@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rotplan.cli.console import say, say_table
 from rotplan.model.wording import counted
-from rotplan.report import amount
+from rotplan.report import amount, per_period
 
 if TYPE_CHECKING:
     from rotplan.whatif import Advice, Comparison, Sweep
@@ -44,9 +44,9 @@ def show_sweep(sweep: "Sweep") -> None:
 
 
 def show_advice(advice: "Advice", max_shift: int) -> None:
-    base, period = advice.base, advice.base.problem.period
+    base, period = advice.base, per_period(advice.base.problem)
     say()
-    say(f"As it stands: {counted(sum(base.fleet.values()), 'unit')}, cost {amount(base.cost)} a {period}.")
+    say(f"As it stands: {counted(sum(base.fleet.values()), 'unit')}, cost {amount(base.cost)} {period}.")
     if not base.complete:
         say("That plan is incomplete; `rotplan run` says why.", "red")
     if advice.suggestions:
@@ -55,7 +55,7 @@ def show_advice(advice: "Advice", max_shift: int) -> None:
             for number, each in enumerate(advice.suggestions, 1)
         )
         say()
-        say_table(("", "Units saved", f"Saving a {period}", "Change"), rows, ">>><")
+        say_table(("", "Units saved", f"Saving {period}", "Change"), rows, ">>><")
         say()
         say("Each is confirmed by a full valid plan, on its own. Two may save the same unit.")
     else:

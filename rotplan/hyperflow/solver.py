@@ -17,8 +17,6 @@ from rotplan.hyperflow.program import Precision, Program
 from rotplan.hyperflow.result import Estimate, Result, Status
 from rotplan.hyperflow.warm_start import WarmStart
 
-_ESTIMATE_STEPS = 10_000
-
 
 def solve(
     graph: Hypergraph,
@@ -108,11 +106,12 @@ def estimate(
     *,
     lower: ArrayLike | None = None,
     callback: Callable[[str], bool | None] | None = None,
+    steps: int = 10_000,
 ) -> Estimate:
-    """Come near the optimum by first-order steps alone, in a time that grows in step with the hypergraph."""
-    steps = WarmStart(_program(graph, demand, cost, capacity, lower))
-    steps.refine(lambda note: bool(callback and callback(note)), most_steps=_ESTIMATE_STEPS)
-    return Estimate(steps.flow, steps.potential)
+    """Come near the optimum by about so many first-order ``steps``. Their time grows with the hypergraph."""
+    start = WarmStart(_program(graph, demand, cost, capacity, lower))
+    start.refine(lambda note: bool(callback and callback(note)), most_steps=steps)
+    return Estimate(start.flow, start.potential)
 
 
 def lower_bound(

@@ -20,6 +20,8 @@ Progress = Callable[[str], None]
 
 # The pivots to the optimum grow in number and in cost with the vertices. Beyond this they would take hours.
 MOST_VERTICES = 400_000
+MOST_ROUGH_VERTICES = 20_000
+STEPS, ROUGH_STEPS = 10_000, 1_000
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,12 @@ def relax(
     start: Relaxation | None = None,
     progress: Progress | None = None,
     exact: bool = True,
+    rough: bool = False,
 ) -> Relaxation:
     """Solve the LP. ``start`` is the relaxation of a model with the same vertices and hyperarcs.
 
-    Unless it must be ``exact``, a very large one is only estimated.
+    Unless it must be ``exact``, a very large one is only estimated. A ``rough`` one serves as a bound alone,
+    and gets a short estimate unless it is small.
     """
     budget, began = budget or Budget(), time.perf_counter()
 
@@ -61,11 +65,14 @@ def relax(
         # A plan needs one network flow in any case, so stopping this one would only lose time.
         return budget.spent() and bool(model.graph.proper.any())
 
-    stopped = "time_limit"
+    stopped, most = "time_limit", MOST_ROUGH_VERTICES if rough else MOST_VERTICES
     if solver == "highs":
         result = highs.solve_lp(model, budget)
-    elif not exact and model.graph.vertex_count > MOST_VERTICES and model.graph.proper.any():
-        guess = hyperflow.estimate(model.graph, model.demand, model.cost, model.capacity, callback=watch)
+    elif not exact and model.graph.vertex_count > most and model.graph.proper.any():
+        steps = ROUGH_STEPS if rough else STEPS
+        guess = hyperflow.estimate(
+            model.graph, model.demand, model.cost, model.capacity, steps=steps, callback=watch
+        )
         flow, potential = np.asarray(guess.flow), np.asarray(guess.potential)
         result = hyperflow.Result(hyperflow.Status.TIME_LIMIT, math.nan, flow, potential)
         stopped = stopped if budget.spent() else "estimated"

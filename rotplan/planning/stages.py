@@ -126,6 +126,7 @@ class Job:
         share: float = LP_SHARE,
         start: Relaxed | None = None,
         exact: bool = False,
+        rough: bool = False,
         every_lineup: bool = False,
     ) -> Relaxed:
         """Solve the LP. ``start`` is that of a problem with the same runs, stations and formations."""
@@ -141,6 +142,7 @@ class Job:
             start=start.carried_to(network) if start else None,
             progress=self.progress.detail,
             exact=exact,
+            rough=rough,
         )
         lp = relaxation.summary
         self.progress.detail(
@@ -291,7 +293,7 @@ class Job:
         if self.budget.interrupted.is_set():
             note = "The search was interrupted; this is the best that it had found."
         elif relaxation.summary.status == "estimated":
-            note = "The LP is so large that it was only estimated. The lower bound is proved all the same."
+            note = "The LP is large, and was only estimated. The lower bound is proved all the same."
         elif relaxation.summary.status == "inaccurate":
             note = "The costs differ too much in size for the LP to be solved exactly; lower the largest."
         elif relaxation.summary.status != "optimal":

@@ -1,6 +1,6 @@
 """What-if work: planning again, comparing plans, sweeping scenarios and saving a unit."""
 
-from rotplan.whatif.closeness import NOT_SOLVED, replan, with_current_km
+from rotplan.whatif.again import NOT_SOLVED, replan, with_current_km
 from rotplan.whatif.comparison import Comparison, compare
 from rotplan.whatif.study import Sweep, sweep
 from rotplan.whatif.suggestions import Advice, suggest

@@ -13,24 +13,28 @@ class Choice:
     """A covered run's formation, and for each next trip's run the types of the units that turn into it."""
 
     formation: str
+    units: FormationKey
     turns: dict[RunKey, FormationKey]
 
-    @property
-    def units(self) -> FormationKey:
-        return formation_key(unit for units in self.turns.values() for unit in units)
 
-
-def choices(rotations: Iterable[Rotation]) -> dict[RunKey, Choice]:
-    """The choice for each covered run, by trip and day."""
+def choices(rotations: Iterable[Rotation], *, dated: bool = False) -> dict[RunKey, Choice]:
+    """The choice for each covered run, by trip and day. Nothing follows a ``dated`` unit's last run."""
     formations: dict[RunKey, str] = {}
+    units: dict[RunKey, list[str]] = defaultdict(list)
     turns: dict[RunKey, dict[RunKey, list[str]]] = defaultdict(lambda: defaultdict(list))
     for rotation in rotations:
         legs = [leg for leg in rotation.legs if leg.kind == "trip"]
         runs = [(leg.trip or "", leg.day) for leg in legs]
-        for leg, run, following in zip(legs, runs, runs[1:] + runs[:1], strict=True):
+        for leg, run in zip(legs, runs, strict=True):
             formations[run] = leg.formation or ""
+            units[run].append(rotation.unit_type)
+        for run, following in zip(runs, runs[1:] if dated else runs[1:] + runs[:1], strict=False):
             turns[run][following].append(rotation.unit_type)
     return {
-        run: Choice(formation, {following: formation_key(units) for following, units in turns[run].items()})
+        run: Choice(
+            formation,
+            formation_key(units[run]),
+            {following: formation_key(types) for following, types in turns[run].items()},
+        )
         for run, formation in formations.items()
     }

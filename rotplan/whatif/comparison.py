@@ -5,8 +5,9 @@ from typing import Literal
 
 from rotplan.ingest import InputError
 from rotplan.model.plan import Plan
-from rotplan.model.problem import DAY_NAMES, Run
-from rotplan.whatif.choices import Choice, RunKey, choices
+from rotplan.model.problem import Problem, Run, RunKey
+from rotplan.model.wording import counted
+from rotplan.whatif.choices import Choice, choices
 from rotplan.whatif.figures import figures, names
 
 ChangeKind = Literal["formation", "successor", "formation and successor", "added", "removed"]
@@ -44,23 +45,28 @@ def compare(a: Plan, b: Plan) -> Comparison:
     if a.relaxed or b.relaxed:
         which = "A" if a.relaxed else "B"
         raise InputError(f"Plan {which} is from --relax-only and has no rotations. Plan again without it.")
-    if a.problem.period != b.problem.period:
-        periods = f"Plan A is for a {a.problem.period} and plan B for a {b.problem.period}"
+    if (a.problem.period, a.problem.days) != (b.problem.period, b.problem.days):
+        periods = f"Plan A is for {_period(a.problem)} and plan B for {_period(b.problem)}"
         raise InputError(f"{periods}, so their figures do not compare. Plan both for the same period.")
+    if a.problem.day_name(0) != b.problem.day_name(0):
+        dates = f"Plan A begins on {a.problem.day_name(0)} and plan B on {b.problem.day_name(0)}"
+        raise InputError(f"{dates}, so their runs do not compare. Plan both for the same dates.")
     first, second = figures(a), figures(b)
     differences = (
         Difference(name, first.get(name, 0), second.get(name, 0)) for name in names([first, second])
     )
 
     runs_a, runs_b = ({run.key: run for run in plan.problem.runs} for plan in (a, b))
-    chosen_a, chosen_b = choices(a.rotations), choices(b.rotations)
+    chosen_a, chosen_b = (choices(plan.rotations, dated=plan.problem.dated) for plan in (a, b))
     changes = []
     for key, run in (runs_a | runs_b).items():
         was, now = chosen_a.get(key), chosen_b.get(key)
         kind: ChangeKind | None = "added" if key not in runs_a else "removed" if key not in runs_b else None
         if kind := kind or _what_changed(was, now):
             formations = _formation(was, key in runs_a), _formation(now, key in runs_b)
-            changes.append(Change(run, kind, formations, (_successors(was), _successors(now))))
+            changes.append(
+                Change(run, kind, formations, (_successors(a.problem, was), _successors(b.problem, now)))
+            )
     return Comparison(tuple(differences), tuple(sorted(changes, key=lambda c: (c.run.start, c.run.trip.id))))
 
 
@@ -78,14 +84,19 @@ def _formation(choice: Choice | None, in_timetable: bool) -> str:
     return "(uncovered)" if in_timetable else ""
 
 
-def _successors(choice: Choice | None) -> str:
+def _successors(problem: Problem, choice: Choice | None) -> str:
     if choice is None:
         return ""
-    if len(choice.turns) == 1:
-        return _train(*choice.turns)
-    return ", ".join(sorted(f"{_train(run)} ({'+'.join(units)})" for run, units in choice.turns.items()))
+    trains = {_train(problem, run): units for run, units in choice.turns.items()}
+    if list(trains.values()) == [choice.units]:
+        return next(iter(trains))
+    return ", ".join(sorted(f"{train} ({'+'.join(units)})" for train, units in trains.items()))
 
 
-def _train(run: RunKey) -> str:
+def _train(problem: Problem, run: RunKey) -> str:
     trip, day = run
-    return trip if day is None else f"{trip}/{DAY_NAMES[day]}"
+    return trip if day is None else f"{trip}/{problem.day_name(day)}"
+
+
+def _period(problem: Problem) -> str:
+    return counted(problem.days, "date") if problem.dated else f"a {problem.period}"

@@ -34,6 +34,8 @@ CONFIG_KEYS = (
     "max_rotation_days",
     "columns",
     "reading",
+    "order",
+    "holidays",
 )
 
 Amount = Annotated[float, Field(ge=0, le=1e12)]

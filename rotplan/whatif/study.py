@@ -88,7 +88,7 @@ def sweep(
                     study.save(scenario, fingerprint, *answer)
         progress.stage("Writing the workbook")
         results = tuple(study.results[scenario.name] for scenario in listed)
-        return Sweep(results, write_sweep(results, study.place, base.problem.period))
+        return Sweep(results, write_sweep(results, study.place, base.problem))
 
 
 def _plan(inputs: Input) -> tuple[Plan, float]:
@@ -154,7 +154,9 @@ class _Study:
         )
         if not plan.complete:
             faults = [each.message for each in plan.violations]
-            faults += [f"It leaves {run_name(run.trip, run.day)} uncovered." for run in plan.uncovered[:1]]
+            faults += [
+                f"It leaves {run_name(run.trip, run.day, problem)} uncovered." for run in plan.uncovered[:1]
+            ]
             self._progress.note(f"{file}: {faults[0]} To plan it again, delete the file.")
         return True
 

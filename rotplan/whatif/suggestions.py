@@ -10,7 +10,7 @@ from rotplan.model.plan import Plan
 from rotplan.model.progress import SILENT, Progress
 from rotplan.network import near_misses
 from rotplan.planning import Job, Relaxed
-from rotplan.whatif.closeness import close_rotations, preferences
+from rotplan.whatif.again import Earlier, close_rotations
 from rotplan.whatif.shifts import Shift, promises
 
 BASE_SHARE = 0.4
@@ -129,9 +129,10 @@ class _Search:
         if base.gap < NO_GAP:
             wishes, rounded = None, job.round(relaxed)
         else:
-            wishes = preferences(job, base)
+            earlier = Earlier.of(base, job.problem)
+            wishes = earlier.preferences(job.problem, job.options)
             gap = self._least_gain / base.cost
-            rounded = close_rotations(job, relaxed, base, wishes, follow_lp=False, gap=gap)
+            rounded = close_rotations(job, relaxed, earlier, wishes, follow_lp=False, gap=gap)
         if sum(rotation.units for rotation in rounded.rotations) >= _units(base):
             return None
         plan = job.finish(relaxed, rounded, wishes)

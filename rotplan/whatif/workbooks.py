@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from functools import partial
 from pathlib import Path
 
 from rotplan.files import AnyPath, locked
-from rotplan.model.problem import Period
+from rotplan.model.problem import Problem
 from rotplan.model.version import __version__
 from rotplan.report import (
     ACCENT,
@@ -24,6 +25,7 @@ from rotplan.report import (
     add_list,
     day_name,
     open_book,
+    per_period,
     printable,
     table,
     write_plan,
@@ -60,7 +62,7 @@ def write_comparison(comparison: Comparison, path: AnyPath, labels: tuple[str, s
         (
             (
                 trip.id,
-                day_name(each.run.day),
+                date.fromisoformat(each.run.date) if each.run.date else day_name(each.run.day),
                 trip.line,
                 trip.origin,
                 trip.departure,
@@ -89,7 +91,7 @@ def write_comparison(comparison: Comparison, path: AnyPath, labels: tuple[str, s
     )
 
 
-def write_sweep(results: Sequence[ScenarioResult], place: Folder, period: Period) -> Written:
+def write_sweep(results: Sequence[ScenarioResult], place: Folder, problem: Problem) -> Written:
     """Write a row for each scenario, the base first, and charts of their cost and fleet."""
     shown = [name for name in names(result.figures for result in results) if name not in (UNITS, TOTAL_COST)]
     base = results[0].figures.get(TOTAL_COST)
@@ -103,7 +105,8 @@ def write_sweep(results: Sequence[ScenarioResult], place: Folder, period: Period
 
     scenarios = table(
         "Scenarios",
-        f"Figures are for one {period}. A difference smaller than the gaps may come from the search alone.",
+        f"Figures are for one {'horizon' if problem.dated else problem.period}."
+        " A difference smaller than the gaps may come from the search alone.",
         [
             Column("Scenario"),
             Column("Status"),
@@ -149,7 +152,7 @@ def _write_advice(advice: Advice, place: Folder) -> Written:
         )
     suggestions = Table(
         "Suggestions",
-        f"Each change alone saves this much a {advice.base.problem.period}, against {base.name}."
+        f"Each change alone saves this much {per_period(advice.base.problem)}, against {base.name}."
         " Two may save the same unit.",
         [
             Column("Number", "id"),

@@ -1,0 +1,165 @@
+"""Planning again, close to an earlier plan."""
+
+from dataclasses import fields, replace
+from datetime import datetime
+
+from rotplan.circulation import name_diagrams, time_empty_runs
+from rotplan.ingest import Input, InputError, options_of
+from rotplan.model.budget import Budget
+from rotplan.model.plan import Plan
+from rotplan.model.preferences import Preferences
+from rotplan.model.problem import Problem
+from rotplan.model.progress import SILENT, Progress
+from rotplan.model.wording import clock, counted
+from rotplan.planning import Job, Relaxed, Rotations, Rounded
+from rotplan.verify import Traffic, account, check
+from rotplan.whatif.again.closeness import close_rotations, departures
+from rotplan.whatif.again.earlier import Earlier
+from rotplan.whatif.again.own_work import with_own_work
+from rotplan.whatif.again.past import Unit, minute_of, units_at
+from rotplan.whatif.again.remainder import Remainder
+
+BOUND_SHARE = 0.35
+# The rounding of a narrowed model ends within this share of its LP.
+NARROW_GAP = 0.004
+# The LP's status in a plan that was typed, and so may be far from the best for its input.
+NOT_SOLVED = "not_solved"
+
+
+def replan(
+    inputs: Input,
+    previous: Plan,
+    *,
+    from_moment: str | datetime | None = None,
+    budget: Budget | None = None,
+    progress: Progress = SILENT,
+) -> Plan:
+    """Plan as ``solve`` does, but at a price for each formation and each turn that differs from ``previous``.
+
+    The prices steer the search and are no part of the cost. The lower bound is that of the input alone.
+
+    Parameters
+    ----------
+    previous
+        A plan for the same period. With dates it may be for other dates, or a repeating plan.
+    from_moment
+        With dates, such as ``"2027-03-24 14:30"``: every leg that starts earlier stays as it is.
+
+    Raises
+    ------
+    InputError
+        If ``previous`` has no rotations, another period, or no run in common with the input, or if the
+        input lacks what was done before ``from_moment``.
+    """
+    problem, units = inputs.problem, None
+    earlier = _related(problem, previous)
+    if from_moment is not None:
+        problem = replace(problem, now=minute_of(from_moment, problem))
+        units = units_at(problem, previous)
+    job = Job.begin(problem, options_of(inputs), budget, progress)
+    wishes = earlier.preferences(problem, job.options)
+    plan = _stay_close(job, previous, earlier, wishes, units)
+    formations, turns = departures(problem, wishes, plan.rotations)
+    progress.note(
+        f"Changed {formations:,} of the earlier plan's {counted(len(wishes.formations), 'formation')}"
+        f" and {turns:,} of its {counted(len(wishes.turns), 'turn')}, among the runs that are still there."
+    )
+    past = {run.key for run in problem.runs if run.start < problem.now}
+    too_late = f"It leaves before {clock(problem, problem.now)}, and the earlier plan does not cover it."
+    return replace(
+        plan,
+        problem=inputs.problem,
+        rotations=name_diagrams(problem, plan.rotations, previous),
+        uncovered=tuple(
+            replace(run, reason=too_late) if (run.trip, run.day) in past else run for run in plan.uncovered
+        ),
+    )
+
+
+def _stay_close(
+    job: Job, previous: Plan, earlier: Earlier, wishes: Preferences, units: list[Unit] | None
+) -> Plan:
+    problem, typed = job.problem, previous.lp.status == NOT_SOLVED
+    # The LP without the prices of change alone bounds the real cost.
+    unpriced = job.relax(share=BOUND_SHARE, rough=units is not None)
+    differing = _differing(problem, previous.problem) - {"now"}
+    if not typed and not differing and check(problem, previous.rotations) == previous.violations:
+        return replace(
+            job.checked(unpriced, Rounded(previous.rotations)), maintenance_cost=previous.maintenance_cost
+        )
+    if units is None:
+        prices = job.options.formation_change, job.options.turn_change
+        follow_lp = typed or prices != (None, None) or bool(differing - {"trips"})
+        rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
+    else:
+        rounded = _from_now(job, earlier, units)
+    rounded = replace(rounded, rotations=with_own_work(problem, rounded.rotations, previous))
+    plan = job.finish(unpriced, rounded, wishes)
+    return _unless_no_better(job, unpriced, plan, previous, wishes)
+
+
+def _from_now(job: Job, earlier: Earlier, units: list[Unit]) -> Rounded:
+    strict: set[str] = set()
+    while True:
+        rest = Remainder(job.problem, units, strict)
+        if not rest.problem.trips:
+            return Rounded(())
+        later = rest.earlier(earlier)
+        wishes = later.preferences(rest.problem, job.options)
+        rounded = close_rotations(
+            job.with_problem(rest.problem), None, later, wishes, follow_lp=False, gap=NARROW_GAP
+        )
+        if (stations := rest.too_early(rounded.rotations)) <= strict:
+            return Rounded(rest.joined(rounded.rotations), rounded.ended)
+        strict |= stations
+
+
+def _unless_no_better(job: Job, unpriced: Relaxed, plan: Plan, previous: Plan, wishes: Preferences) -> Plan:
+    """The earlier rotations stay if they keep the rules, and the changes do not pay their price."""
+    problem, old = job.problem, previous.problem
+    if problem.period != old.period or (
+        problem.horizon and old.horizon and problem.horizon.first != old.horizon.first
+    ):
+        return plan
+    formations, turns = departures(problem, wishes, plan.rotations)
+    priced = plan.cost + formations * wishes.formation_price + turns * wishes.turn_price
+    rotations = with_current_km(problem, previous.rotations)
+    if check(problem, rotations) or not (plan.violations or account(problem, rotations).cost <= priced):
+        return plan
+    return job.checked(unpriced, Rounded(time_empty_runs(problem, rotations)))
+
+
+def _related(problem: Problem, previous: Plan) -> Earlier:
+    old = previous.problem
+    if previous.relaxed:
+        fault = "is from --relax-only and has no rotations"
+    elif old.period != problem.period and not problem.dated:
+        kind = "real dates" if old.dated else f"a {old.period}"
+        fault = f"is for {kind}, and this input is for a {problem.period}"
+    elif (earlier := Earlier.of(previous, problem)).trips.keys().isdisjoint(run.key for run in problem.runs):
+        fault = f"has no trip id and {'date' if old.dated else 'day'} in common with this input"
+    else:
+        return earlier
+    raise InputError(f"The plan to stay close to {fault}. Name another, or plan afresh.")
+
+
+def _differing(first: Problem, second: Problem) -> set[str]:
+    """The tables and settings that differ in more than the order of their rows."""
+    pairs = {
+        field.name: (getattr(first, field.name), getattr(second, field.name)) for field in fields(Problem)
+    }
+    return {name for name, (a, b) in pairs.items() if (set(a) != set(b) if isinstance(a, tuple) else a != b)}
+
+
+def with_current_km(problem: Problem, rotations: Rotations) -> Rotations:
+    """The same legs, with the distances of this problem."""
+    return tuple(
+        replace(
+            rotation,
+            legs=tuple(
+                replace(leg, km=train.km) if train and leg.km != train.km else leg
+                for leg, train in zip(rotation.legs, path, strict=True)
+            ),
+        )
+        for rotation, path in zip(rotations, Traffic(problem, rotations).paths, strict=True)
+    )
