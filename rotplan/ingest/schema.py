@@ -21,7 +21,8 @@ DATED_TABLES = ("vehicles", "end_stock", "bookings")
 class Column:
     """``most`` is the largest value that is no slip. For a ``limit``, a blank is no limit.
 
-    A column that ``needs`` a feature is read only where the config switches that on.
+    A column that ``needs`` a feature is read only where the config switches that on. One that is ``aside``
+    is no part of the problem, so a fault in it does not stop the table from being read.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Column:
     most: float = 1e12
     limit: bool = False
     needs: Feature = ""
+    aside: bool = False
 
 
 def _name(name: str, note: str) -> Column:
@@ -102,7 +104,12 @@ TABLES: dict[str, tuple[Column, ...]] = {
             "The cost of leaving one run of this trip uncovered. Blank takes costs.uncovered_trip.",
             unit="money",
         ),
-        Column("diagram", "names", "The diagram that works it today. Several names are coupled units."),
+        Column(
+            "diagram",
+            "names",
+            "The diagram that works it today. Several names are coupled units.",
+            aside=True,
+        ),
         *_CALENDAR,
         *_COURSE,
         _ordered("order", "names", "How the units may stand, front to rear, like M+S, M+* or M:1+*."),
@@ -180,7 +187,18 @@ TABLES: dict[str, tuple[Column, ...]] = {
         Column("days", "days", "The trip's days to which the row applies. Blank is all of them."),
         Column("next", "name", "The diagram that the unit works on the following day."),
         Column("locked", "flag", "Whether planning must keep this row."),
+        Column(
+            "days_later",
+            "count",
+            "The days until next. Blank is until it has work.",
+            most=limits.HORIZON_DAYS,
+        ),
+        Column("workshop", "name", "The station of a workshop visit."),
+        Column("workshop_from", "time", "When the visit begins, counted from the midnight of the row's day."),
+        Column("workshop_until", "time", "When it ends."),
         _dated("date", "date", "The one date to which the row applies."),
+        _dated("vehicle", "name", "The vehicle that works the diagram."),
+        *_CALENDAR,
         _ordered("position", "count", "The unit's place in the train. 1 is the front at departure."),
         _ordered("leading_end", "end", "The unit's end, 1 or 2, that leads at departure."),
     ),

@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from rotplan.model.dated import Booking, EndStock, Vehicle
-from rotplan.model.plan import MissingStock
+from rotplan.model.plan import MissingStock, Regularity
 from rotplan.model.problem import DAY, Connection, Station, Workshop
 from rotplan.verify import account, check, contradictions, explain, run_connections
-from tests.cases import COSTS, M, S, both_ways, changed, minute, trip
+from tests.cases import COSTS, M, S, both_ways, changed, connected, minute, trip
 from tests.verify.plans import broken, dated_problem, work
 
 OPEN = dated_problem(
@@ -105,6 +105,19 @@ CASES = {
     "booked elsewhere and idle": (booked("B", "30:00", "31:00"), ["m2 | 1"], ["bookings"]),
     "booked and visiting": (booked("A", "09:00", "12:00"), ["m1 | 1 | 2 | visit A 08:30 60"], []),
     "to a booking and back": (booked("Y", "08:00", "08:10"), ["m1 | 1 | E B Y 07:10 | F Y B 08:30 | 3"], []),
+    "coupled to a booked one": (
+        booked("Y", "08:00", "08:10", COUPLED),
+        [f"{name} | 1=MM | E B Y 07:10 | F Y B 08:30 | 3=MM" for name in ("m1", "m2")],
+        [],
+    ),
+    "by the station of another's booking": (
+        booked("Y", "08:00", "08:10"),
+        ["m1 | G A Y 01:00", "m2 | 1 | E B Y 07:10 | F Y B 08:30 | 3"],
+        ["yard"],
+    ),
+    "a required connection is made": (connected(OPEN, "1 2 required"), ["M | 1 | 2"], []),
+    "its unit ends instead": (connected(OPEN, "1 2 required"), ["M | 1", "M | 2"], ["required"]),
+    "a through train ends instead": (connected(OPEN, "1 2 through"), ["M | 1", "M | 2"], ["through"]),
     "km counted on": (interval(only(km_since_visit=100), max_km=300), ["m1 | 1 | 2"], []),
     "km passed": (interval(only(km_since_visit=101), max_km=300), ["m1 | 1 | 2"], ["max_km"]),
     "days to the end": (interval(only(), max_days=3), ["m1 | 1"], []),
@@ -148,6 +161,14 @@ def test_no_connection_leads_from_the_last_date_to_the_first():
     assert "from trip 3 on 2027-03-22 to trip 3 on 2027-03-24" in found.message
 
 
+def test_regularity_counts_a_holiday_like_any_date_and_no_turn_after_the_last():
+    rows = (trip(row, days=(0, 1, 2)) for row in ("1 A 06:00 B 07:00", "2 B 07:20 A 08:20"))
+    problem = replace(OPEN, trips=tuple(rows), horizon=replace(OPEN.horizon, holidays=(1,)))
+    days = [[f"{name}/{problem.day_name(day)}" for name in "12"] for day in range(3)]
+    plan = [work(problem, "M", *days[0], *days[2]), work(problem, "S", *days[1])]
+    assert account(problem, plan).regularity == Regularity(formation=4 / 6, next_trip=1)
+
+
 def test_each_row_of_the_end_stock_counts_by_itself():
     problem = replace(FLEET, end_stock=(EndStock("A", 2), EndStock("B", 1, "M"), EndStock("B", 1, "S")))
     rotations = [work(problem, "m1", "1")]
@@ -174,6 +195,13 @@ def test_each_row_of_the_end_stock_counts_by_itself():
         (interval(replace(FLEET, workshops=()), max_days=3), None),
         (interval(replace(FLEET, workshops=()), max_days=2), "no workshop can take it"),
         (NO_ROOM, None),
+        (only(NO_ROOM), None),
+        (replace(only(), empty_runs=(), trips=OPEN.trips[:1]), None),
+        (
+            replace(only(NO_ROOM), empty_runs=(), workshops=(), trips=OPEN.trips[:1]),
+            "vehicles (m1) cannot leave A",
+        ),
+        (replace(only(NO_ROOM, ready=181), empty_runs=(), workshops=(), trips=OPEN.trips[:1]), None),
     ],
 )
 def test_contradictions(problem, words):
@@ -189,6 +217,7 @@ def test_contradictions(problem, words):
         (only(ready=400), [], "can leave A before 2027-03-22 06:40"),
         (only(), ["m1 | E A B 05:30"], "1 with other work"),
         (booked("A", "06:00", "06:10", only()), [], "1 booked at that time"),
+        (replace(only(), end_stock=(EndStock("A", 1),)), [], "1 needed for the end stock at A"),
         (changed("trips", "1", only(), formations=("MM",)), [], "vehicles table lacks"),
     ],
 )

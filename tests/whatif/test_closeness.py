@@ -5,7 +5,7 @@ import pytest
 import rotplan
 from benchmarks.generate import generate
 from benchmarks.replan import disturb, turns_kept
-from rotplan.whatif import closeness
+from rotplan.whatif.again import closeness
 from rotplan.whatif.choices import choices
 from tests.shuttle import plan_json, trips, write_input
 from tests.shuttle import rotplan as command

@@ -35,22 +35,35 @@ class Locks(Rule):
             if lock.into and lock.run in tables.run_index and lock.into in tables.run_index:
                 turns[tables.run_index[lock.run], tables.run_index[lock.into]].append(lock)
         for pair, locks in turns.items():
-            if pair in layout.private.barred or not tables.follows(*pair):
+            if pair in layout.private.barred or not _follows(tables, *pair):
                 continue
             connection = handovers.of.get(pair)
             handover = connection or handovers.binding(pair, aboard=False, whole=False)
             handover = handover._replace(
                 takes=frozenset(np.flatnonzero(_holding(tables, locks)).tolist()),
-                evadable=not connection and _may_couple_on_the_way(layout, handover),
+                evadable=not connection
+                and (_may_couple_on_the_way(layout, handover) or _spans_a_booking(tables, handover)),
             )
             if layout.keeper.admit(handover):
                 handovers.of[pair] = handover
+
+
+def _follows(tables: Tables, before: int, after: int) -> bool:
+    """A run that leaves while the first is under way is not meant to be waited for a whole period."""
+    minutes = tables.runs.end[before] - tables.runs.start[before]
+    return tables.follows(before, after) and minutes + tables.gap(before, after) < tables.period
 
 
 def _holding(tables: Tables, locks: Iterable[Lock]) -> Flags:
     """By group: whether it has a unit for each of these locks."""
     wanted = Counter(lock.unit_type for lock in locks)
     return np.all([tables.parts.of_type(name) >= count for name, count in wanted.items()], axis=0)
+
+
+def _spans_a_booking(tables: Tables, handover: Handover) -> bool:
+    """A handover makes no detour to a booking, but a locked unit might."""
+    arrival = tables.runs.end[handover.before]
+    return any(arrival <= each.start and each.end <= handover.departure for each in tables.problem.bookings)
 
 
 def _may_couple_on_the_way(layout: Layout, handover: Handover) -> bool:
