@@ -74,7 +74,10 @@ class Remainder:
             if units := waiting.get((first.trip or "", first.day)):
                 legs += units.pop(_position(rotation, units)).done.legs
             for leg in (leg for leg in rotation.legs if MARK not in leg.origin):
-                legs.append(replace(leg, train=names[leg.train]) if leg.kind == "empty" else leg)
+                formation = rotation.unit_type if MARK in (leg.formation or "") else leg.formation
+                legs.append(
+                    replace(leg, train=names[leg.train], formation=formation) if leg.kind == "empty" else leg
+                )
             found.append(replace(rotation, legs=tuple(legs)))
         found += [unit.done for units in waiting.values() for unit in units.values()]
         return tuple(sorted(found, key=lambda each: (each.legs[0].start, each.legs[0].train)))
