@@ -64,6 +64,9 @@ class Layout:
 
     A row is a trip of a diagram ("rows"), a diagram with its trips in ``trip_columns`` ("across") or all in
     one cell ("cell"), or a trip with all its diagrams ("trips"). ``rows`` has what each row says, by column.
+
+    In ``ditto_columns`` a blank cell means the one above it. A ``rotation_column`` names the rotation of
+    which a diagram is a day. With ``two_part_names`` that is the first part of a name like 12/3.
     """
 
     path: Path
@@ -73,6 +76,9 @@ class Layout:
     columns: dict[str, int]
     trip_columns: tuple[int, ...]
     rows: dict[int, dict[str, object]]
+    ditto_columns: tuple[str, ...] = ()
+    rotation_column: int | None = None
+    two_part_names: bool = False
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from rotplan.report import diagrams_of, write_marked_copy
 from rotplan.report.text import clock, day_ranges
 from rotplan.report.views.overview import Overview
 from rotplan.report.workbook import write_workbook
-from tests.report.plans import LP, leg_of
+from tests.report.plans import LP, leg_of, renamed
 
 TRIPS = {
     "101": "Mon-Sun",
@@ -161,3 +161,20 @@ def test_a_marked_copy_reads_back_as_the_new_plan(inputs, period, form, seed, tm
         found = read_diagrams(path := str(copy), given)
         assert meaning(found, problem, links) == meaning(diagrams_of(plan), problem, links)
         assert not found.warnings
+
+
+@pytest.mark.parametrize("habit", ["blocks", "two parts"])
+def test_names_that_head_blocks_or_take_two_columns_are_copied_too(inputs, habit, tmp_path):
+    given = inputs["day"]
+    old, new = (random_plan(given.problem, seed, visits=False) for seed in (1, 3))
+    header, *rows = typed_rows(old, "rows")
+    if habit == "blocks":
+        rows = [[None, *row[1:]] if at and rows[at - 1][0] == row[0] else row for at, row in enumerate(rows)]
+    else:
+        header, rows = ["Umlauf", "Plantag", *header[1:]], [[row[0], 1, *row[1:]] for row in rows]
+        new = renamed(new, {name: f"{name}/1" for name in ("1", "2", "3", "L1")})
+    typed = read_diagrams(save([header, *rows], tmp_path / "own.xlsx"), given)
+    assert typed.layout.ditto_columns or typed.layout.two_part_names
+    write_marked_copy(new, typed, tmp_path / "copy.xlsx")
+    found = read_diagrams(str(tmp_path / "copy.xlsx"), given)
+    assert meaning(found, given.problem) == meaning(diagrams_of(new), given.problem)

@@ -45,8 +45,8 @@ class TypedTable:
         if mapped.get("date") == "" and "date" not in setting.config.columns.get("diagrams", {}):
             self._refuse_dates()
         cells.pop("trip", None)
-        self._in_blocks = len(shape.trip_places) == 1 and fill_blocks(cells)
-        if self._in_blocks:
+        self._ditto = fill_blocks(cells) if len(shape.trip_places) == 1 else ()
+        if self._ditto:
             text = "each name stands once, so a row without one is taken for the diagram above it."
             setting.faults.doubt(self.table.origin, text)
         parse_columns(self.table, cells, grid.separator, setting.config.reading, setting.faults)
@@ -97,7 +97,7 @@ class TypedTable:
                     trip,
                     days,
                     column=column,
-                    shared_days=whole or shape.timetable or self._in_blocks,
+                    shared_days=whole or shape.timetable or bool(self._ditto),
                     **told,
                 )
             if visit or not trips:
@@ -138,9 +138,9 @@ class TypedTable:
         return Visit(station, start, end if end > start else start + (end - start) % DAY)
 
     def layout(self, path: Path | None, headers: Mapping[str, str]) -> Layout | None:
-        """Only a workbook has one, if each row has its name in a cell. ``headers`` are more columns."""
+        """Only a workbook has one. ``headers`` are more columns."""
         shape, origin = self._shape, self.table.origin
-        if path is None or origin.sheet is None or shape.two_part_names or self._in_blocks:
+        if path is None or origin.sheet is None:
             return None
         form: Literal["rows", "across", "cell", "trips"] = "cell" if self._several else "rows"
         if shape.timetable or len(shape.trip_places) > 1:
@@ -153,7 +153,8 @@ class TypedTable:
         }
         columns |= {column: texts.index(text) for column, text in headers.items() if text in texts}
         number = shape.grid.rows[shape.header.index][0]
-        return Layout(path, origin.sheet, form, number, columns, shape.trip_places, self._said())
+        names = self._ditto, shape.rotation_place, shape.two_part_names
+        return Layout(path, origin.sheet, form, number, columns, shape.trip_places, self._said(), *names)
 
     def _said(self) -> dict[int, dict[str, object]]:
         rows: dict[int, dict[str, Any]] = {}

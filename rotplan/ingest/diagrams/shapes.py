@@ -30,6 +30,7 @@ class Shape:
     trip_places: tuple[int, ...]
     timetable: bool
     two_part_names: bool
+    rotation_place: int | None = None
 
 
 def cell_at(cells: list[Cell], place: int) -> Cell:
@@ -61,20 +62,25 @@ def shape_of(grid: Grid, mapped: ColumnMap, setting: Setting, timetable: bool = 
             cells = kept
         if not timetable or index <= header.index or _has_diagram(cells, header):
             rows.append((number, cells))
-    return Shape(replace(grid, rows=rows), header, tuple(places), timetable, bool(parts and parts[2]))
+    rotation, both = (parts[0], parts[2]) if parts else (None, False)
+    return Shape(replace(grid, rows=rows), header, tuple(places), timetable, both, rotation)
 
 
-def fill_blocks(cells: Cells) -> bool:
-    """Where a name heads a block of rows, give it to them all, with the days if only such heads have any."""
+def fill_blocks(cells: Cells) -> tuple[str, ...]:
+    """Where a name heads a block of rows, give it to them all, with the days if only such heads have any.
+
+    Return the columns that were filled.
+    """
     names = cells.get("diagram", [])
     if names.count("") < 2 or names[0] == "" or any(a == b != "" for a, b in pairwise(names)):
-        return False
+        return ()
     rest = [index for index, name in enumerate(names) if name == ""]
-    for column in (cells[name] for name in ("diagram", "days", "date") if name in cells):
-        if all(column[index] == "" for index in rest):
-            for index in rest:
-                column[index] = column[index - 1]
-    return True
+    present = (name for name in ("diagram", "days", "date") if name in cells)
+    filled = tuple(name for name in present if all(cells[name][index] == "" for index in rest))
+    for name in filled:
+        for index in rest:
+            cells[name][index] = cells[name][index - 1]
+    return filled
 
 
 def _has_diagram(cells: list[Cell], header: Header) -> bool:

@@ -20,10 +20,8 @@ from rotplan.report.views.vehicles import Unit
 
 # Beyond this, a vehicle's pages have a line for each date and none for each leg.
 MOST_DATED_LEGS = 40_000
-HEAD = (
-    "<thead><tr><th>Train</th><th>From</th><th class=c>Leaves</th><th>To</th><th class=c>Arrives</th>"
-    "<th class=n>km</th><th>Remarks</th></tr></thead>"
-)
+LINES_ON_A_PAGE = 36
+TITLES = "<tr><th>Train<th>From<th class=c>Leaves<th>To<th class=c>Arrives<th class=n>km<th>Remarks"
 
 escaped = lru_cache(maxsize=4096)(markup.escaped)
 
@@ -35,6 +33,7 @@ def write_handout(view: Overview, path: Path) -> None:
         title=headline.title(plan),
         mood="good" if plan.complete else "grave",
         status=headline.status(plan),
+        each="vehicle" if view.problem.dated else "diagram",
         key=f" {order.KEY} A page's own unit is dark." if view.problem.order else "",
     )
     with path.open("w", encoding="utf-8", newline="\n") as file:
@@ -53,7 +52,7 @@ def _diagrams(view: Overview) -> Iterator[str]:
     ]
     busy = [any(day.legs or day.carried for day in alike) for alike in groups]
     yield _contents(
-        ("Diagram", "Days", "Begins at", "Ends at", "Next"),
+        ("Diagram", "Days", "Begins", "Ends", "Next"),
         [
             (alike[0].name, weekdays(alike) or "daily", _places(alike, _origin))
             + (_places(alike, _destination) if works else "stands all day", _next(alike))
@@ -66,13 +65,17 @@ def _diagrams(view: Overview) -> Iterator[str]:
         if busy[number]:
             facts = {
                 "Unit type": alike[0].unit_type,
-                "Begins at": _places(alike, _origin),
-                "Ends at": _places(alike, _destination),
+                "Begins": _places(alike, _origin),
+                "Ends": _places(alike, _destination),
                 "km": " to ".join(
                     dict.fromkeys(f"{pick(day.km for day in alike):,.0f}" for pick in (min, max))
                 ),
             }
-            body = f"<table>{HEAD}{''.join(_row(*line) for line in lines.of(alike))}</table>"
+            rows = [_row(*line) for line in lines.of(alike)]
+            fit = ""
+            if len(rows) > LINES_ON_A_PAGE:
+                fit = f' style="zoom:{max(LINES_ON_A_PAGE / len(rows), 0.6):.2f}"'
+            body = f"<table{fit}><thead>{TITLES}</thead>{''.join(rows)}</table>"
             foot = f"<p class=next>Next day: <b>{escaped(_next(alike))}</b></p>"
             yield _page(view, number, alike[0].name, weekdays(alike) or "Every day", facts, body + foot)
 
@@ -93,7 +96,10 @@ def _vehicles(view: Overview) -> Iterator[str]:
             "km": f"{sum(leg.km for leg in unit.legs):,.0f}",
         }
         dates = (_date(view, unit, day, lines) for day in view.calendar.by_unit[unit])
-        body = f"<table>{HEAD if lines and (unit.legs or unit.bookings) else ''}{''.join(dates)}</table>"
+        # The head is printed on each page, so a loose one still says whose it is.
+        head = f"<tr><th colspan=7 class=whose>{escaped(unit.name)}, date by date"
+        head += TITLES if lines and (unit.legs or unit.bookings) else ""
+        body = f"<table><thead>{head}</thead>{''.join(dates)}</table>"
         yield _page(view, number, unit.name, "" if unit.legs else "Idle", facts, body)
 
 
@@ -112,11 +118,14 @@ def _date(view: Overview, unit: Unit, day: RotationDay, lines: Lines | None) -> 
 
 
 def _origin(day: RotationDay) -> str:
+    if day.carried and day.carried[0].kind != "maintenance":
+        return f"under way from {day.carried[0].origin}"
     return day.legs[0].origin if day.legs else day.origin
 
 
 def _destination(day: RotationDay) -> str:
-    return day.destination
+    carried = day.successor.carried
+    return "under way to " * bool(carried and carried[0].kind != "maintenance") + day.destination
 
 
 def _places(alike: Alike, place: Callable[[RotationDay], str]) -> str:

@@ -53,7 +53,14 @@ class Lines:
             leg, end = day.carried
             where = "" if leg.kind == "maintenance" else leg.destination
             start = end - leg.end + leg.start
-            yield Line(start, leg.kind, _name(leg, named), leg.origin, end, where, remark="continued")
+            _, arrives = view.consists(leg) or (None, None)
+            remark = (
+                "continued"
+                + f"; {leg.formation}" * view.coupled(leg)
+                + "; drawn as it arrives" * bool(arrives)
+            )
+            journey = leg.origin, end, where, None
+            yield Line(start, leg.kind, _name(leg, named), *journey, remark, arrives, leg.position)
         for duty in self._duties[day]:
             yield from self._of_duty(duty, named)
         for leg in view.calendar.booked(day) if view.problem.bookings else ():

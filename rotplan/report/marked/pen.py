@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from copy import copy
 from datetime import date, time, timedelta
-from typing import Any
+from itertools import pairwise
+from typing import Any, cast
 
+from openpyxl.cell import MergedCell
 from openpyxl.comments import Comment
 from openpyxl.formula.translate import Translator
 from openpyxl.styles import PatternFill
@@ -21,6 +23,7 @@ from rotplan.report.marked.room import add_rows
 from rotplan.report.text import FORMULA_STARTS, clock, day_ranges, printable
 
 CHANGED, ADDED, CLEARED = (PatternFill("solid", fgColor=rgb) for rgb in ("FFFFE066", "FFC6EFCE", "FFFFC7CE"))
+DITTO = "FF808080"
 CALENDAR = ("days", "valid_from", "valid_to", "not_on", "also_on")
 
 
@@ -34,6 +37,7 @@ class Pen:
         self.sheet = original.book[layout.sheet]
         self.columns = {name: place + 1 for name, place in layout.columns.items()}
         self.trip_columns = [place + 1 for place in layout.trip_columns] or [self.columns["trip"]]
+        self.rotation_column = 0 if layout.rotation_column is None else layout.rotation_column + 1
         filled = (cell.column for cell in self.sheet[layout.header_row] if cell.value is not None)
         self.width = max(*filled, *self.columns.values(), *self.trip_columns)
         self.day_names = day_names_like(self._column("days"))
@@ -42,6 +46,8 @@ class Pen:
             "diagram": separator_like(self._column("diagram"), " + "),
         }
         self.numeric = any(isinstance(value, int) for name in self.separators for value in self._column(name))
+
+        self.name_cells: dict[str, tuple[Any, Any]] = {}
 
     def unworked_trips(self) -> dict[int, str]:
         """The trips in a timetable's rows that name no diagram."""
@@ -55,6 +61,9 @@ class Pen:
         return {row: trip for row, trip in found.items() if trip in trips}
 
     def write(self, edits: list[Edit]) -> None:
+        if not (edits := [edit for edit in edits if edit.values or edit.kind != "change"]):
+            return
+        self._spell_out_dittos()
         for edit in edits:
             cells = dict(self._cells(edit))
             self._unmerge(edit.row, cells if edit.kind == "change" else None)
@@ -73,6 +82,30 @@ class Pen:
                 for column, value in self._cells(edit):
                     self._mark(self.sheet.cell(moved(edit.row), column), value)
 
+    def _spell_out_dittos(self) -> None:
+        """In grey, and unmarked: once a block's rows go to several diagrams, each must say which."""
+        for above, row in pairwise(sorted(self.layout.rows)):
+            if self._shown(row, self.columns["diagram"]) is None:
+                places = [self.columns[name] for name in self.layout.ditto_columns]
+                for column in places + [self.rotation_column] * bool(places and self.rotation_column):
+                    cell, model = self.sheet.cell(row, column), self.sheet.cell(above, column)
+                    if cell.value is None and not isinstance(cell, MergedCell):
+                        self._put(cell, self._shown(above, column))
+                        font = copy(cell.font)
+                        font.color = DITTO
+                        cell.font, cell.number_format = font, model.number_format
+
+    def _name_cells(self, name: str) -> tuple[Any, Any]:
+        """A diagram's rotation and day, where each has a column. A new one is a rotation by itself."""
+        if not self.name_cells:
+            for row, said in reversed(self.layout.rows.items()):
+                cells = self._shown(row, self.rotation_column), self._shown(row, self.columns["diagram"])
+                if None not in cells:
+                    self.name_cells |= dict.fromkeys(cast(tuple[str, ...], said["diagram"]), cells)
+        rotation, _, day = name.rpartition("/")
+        parts = (rotation, day) if rotation else (name, 1)
+        return self.name_cells.get(name, parts if self.layout.two_part_names else (name, name))
+
     def _shown(self, row: int, column: int) -> Any:
         cell = self.sheet.cell(row, column)
         return self.results.get(cell, cell.value)
@@ -86,6 +119,10 @@ class Pen:
         for name, value in edit.values.items():
             if name == "trip":
                 yield from self._trip_cells(value)
+            elif name == "diagram" and self.rotation_column and value:
+                yield from zip(
+                    (self.rotation_column, self.columns[name]), self._name_cells(value[0]), strict=True
+                )
             elif name == "days" and self.problem.horizon:
                 yield self._place("date"), self.problem.horizon.date(value[0])
                 yield from ((self.columns[other], None) for other in CALENDAR if other in self.columns)
@@ -103,6 +140,8 @@ class Pen:
             return None
         if name == "diagram":
             return self.separators[name].join(value) or None
+        if name == "next" and self.layout.two_part_names:
+            return "/".join(map(_text, self._name_cells(value)))
         if name == "days":
             return day_ranges(value, self.day_names)
         return clock(value) if name.startswith("workshop_") else value

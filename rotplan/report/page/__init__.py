@@ -52,7 +52,10 @@ def _steps(view: Overview) -> str:
 def _explorer(view: Overview) -> str:
     script = "\n".join(map(_asset, SCRIPTS))
     return Template(_asset("explorer.html")).substitute(
-        data=page_data(view), script=script, key=order.KEY if view.problem.order else ""
+        heading="Vehicles" if view.problem.dated else "Rotations",
+        data=page_data(view),
+        script=script,
+        key=order.KEY if view.problem.order else "",
     )
 
 

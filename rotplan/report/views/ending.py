@@ -54,7 +54,8 @@ def _left(view: Overview, unit: Unit) -> Vehicle:
     """With its position in the whole of its last train."""
     problem, end = view.problem, view.problem.days * DAY
     vehicle = unit.vehicle or Vehicle(unit.name, unit.unit_type, unit.origin)
-    km, days = vehicle.km_since_visit, vehicle.days_since_visit + problem.days
+    began = 0 if unit.vehicle else unit.legs[0].start
+    km, days = vehicle.km_since_visit, vehicle.days_since_visit + max(end - began, 0) / DAY
     for leg in unit.legs:
         km, days = (0, max(end - leg.end, 0) / DAY) if leg.kind == "maintenance" else (km + leg.km, days)
     vehicle = replace(vehicle, station=unit.destination, km_since_visit=km, days_since_visit=days)

@@ -72,7 +72,14 @@ def status(plan: Plan) -> str:
 
 
 def verdict(plan: Plan) -> str:
-    """Cost, bound and gap in plain words."""
+    """Cost, bound and gap in plain words, and what the order of units adds."""
+    if plan.order_cost is None:
+        return _against_bound(plan)
+    extra = amount(plan.order_cost) if plan.order_cost >= 0.005 else "nothing"
+    return f"{_against_bound(plan)} Keeping the order of units adds {extra} to the cost."
+
+
+def _against_bound(plan: Plan) -> str:
     period, bound = per_period(plan.problem), plan.lower_bound
     early = (
         ""

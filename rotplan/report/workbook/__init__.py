@@ -17,6 +17,8 @@ from rotplan.report.workbook.editable import add_diagrams
 from rotplan.report.workbook.lists import add_list
 from rotplan.report.workbook.summary import MOST_TYPES, Summary
 
+# Beyond this the legs are left to legs.csv, as they would make a workbook slow to write and to open.
+MOST_DATED_LEGS = 50_000
 PLANS, WORK, RULES, MONEY, BACKGROUND = "#4477AA", "#228833", "#CCBB44", "#AA3377", "#BBBBBB"
 
 
@@ -73,8 +75,10 @@ def _lists(view: Overview) -> Iterator[tuple[Table, str]]:
     days = (
         (dates.nights, fleet.vehicle_days) if view.problem.dated else (fleet.rotation_days, fleet.rotations)
     )
-    for make in (*days, fleet.legs):
+    for make in days:
         yield make(view), PLANS
+    if not view.problem.dated or sum(map(len, view.duties)) <= MOST_DATED_LEGS:
+        yield fleet.legs(view), PLANS
     if len(view.problem.unit_types) > MOST_TYPES:
         yield fleet.fleet(view), PLANS
     for make in (work.trips, work.couplings, work.empty_runs, stock.overnight, stock.maintenance):

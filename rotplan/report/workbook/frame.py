@@ -17,7 +17,7 @@ from rotplan.report.workbook.strip import BROKEN, EARLY, JUMP, STATION_POINTS, A
 
 AXIS_PIXELS = 1380
 MOST_CELLS = 1_500_000
-MOST_DATED_ROWS = 7000
+MOST_DATED_ROWS = 4000
 
 Columns = list[tuple[str, int]]
 
