@@ -12,6 +12,7 @@ from rotplan.circulation import (
     merge_rotations,
     name_diagrams,
     regularise,
+    rerouted,
     time_empty_runs,
     trace,
 )
@@ -128,6 +129,7 @@ class Job:
         share: float = LP_SHARE,
         start: Relaxed | None = None,
         exact: bool = False,
+        rough: bool = False,
         detail: Detail | None = None,
     ) -> Relaxed:
         """Solve the LP. ``start`` is that of a problem with the same runs, stations and formations."""
@@ -143,6 +145,7 @@ class Job:
             start=start.carried_to(network) if start else None,
             progress=self.progress.detail,
             exact=exact,
+            rough=rough,
         )
         lp = relaxation.summary
         self.progress.detail(
@@ -244,6 +247,8 @@ class Job:
         rotations = merge_rotations(
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes
         )
+        bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
+        rotations = rerouted(problem, rotations, bound, self.budget)
         rotations = name_diagrams(problem, time_empty_runs(problem, rotations))
         plan = self.checked(relaxed, replace(rounded, rotations=rotations))
         if without_visits is None:
@@ -312,7 +317,7 @@ class Job:
         if self.budget.interrupted.is_set():
             note = "The search was interrupted; this is the best that it had found."
         elif relaxation.summary.status == "estimated":
-            note = "The LP is so large that it was only estimated. The lower bound is proved all the same."
+            note = "The LP is large, and was only estimated. The lower bound is proved all the same."
         elif relaxation.summary.status == "inaccurate":
             note = "The costs differ too much in size for the LP to be solved exactly; lower the largest."
         elif relaxation.summary.status != "optimal":
