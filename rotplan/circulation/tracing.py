@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rotplan.circulation.arranging import arrange
 from rotplan.model.collector import collector_paused
 from rotplan.model.dated import Vehicle
 from rotplan.model.plan import Leg, Rotation
@@ -15,13 +16,18 @@ from rotplan.network import Network, Role, Successions, mirrors, standing_orders
 
 @collector_paused()
 def trace(network: Network, flow: ArrayLike) -> tuple[Rotation, ...]:
-    """Turn any integral feasible flow into rotations that cost no more and use no more units."""
+    """Turn any integral feasible flow into rotations that cost no more and use no more units.
+
+    Only if its units cannot stand as it needs are they arranged anew, which may cost more or break the order.
+    """
     units = successions(network, flow)
     legs = _Legs(network, units)
     if network.problem.dated:
         chains = _open_chains(network, units, legs)
-        return tuple(sorted(chains, key=lambda each: (each.legs[0].start, each.legs[0].train)))
-    return tuple(_closed_chains(network, units, legs))
+        rotations = tuple(sorted(chains, key=lambda each: (each.legs[0].start, each.legs[0].train)))
+    else:
+        rotations = tuple(_closed_chains(network, units, legs))
+    return rotations if units.true else arrange(network.problem, rotations)
 
 
 def _closed_chains(network: Network, units: Successions, legs: "_Legs") -> Iterator[Rotation]:
@@ -61,7 +67,7 @@ def _vehicles(network: Network, units: Successions) -> dict[int, Vehicle]:
         own, train = np.flatnonzero(units.move == move), problem.standing_trains[work.subject[move]]
         types = [problem.unit_types[index].name for index in units.unit_type[own]]
         unnamed = list(train)
-        for order in standing_orders(train) if problem.order else ():
+        for order in standing_orders(train) if len(units.facing) else ():
             if all(map(_may_be, order, types, units.facing[own])):
                 unnamed = list(order)
                 break
@@ -99,7 +105,7 @@ class _Legs:
         """``starts`` is by row of the successions. At first the end ``facing`` points to side a."""
         problem = self._problem
         legs = {unit: leg for unit, start in starts.items() if (leg := self._at(self._move[unit], start))}
-        if not problem.order:
+        if not self._place:
             return tuple(legs.values())
         tracked = (problem.unit_type[unit_type].stands_for or unit_type) in problem.tracked_types
         for unit, leg in legs.items():

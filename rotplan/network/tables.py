@@ -112,11 +112,13 @@ class Detail(NamedTuple):
 class Tables:
     """All that the builder reads. ``stabling`` has the stabling times, and ``stopovers`` is by station.
 
-    In an outline, ``copies`` says how many hyperarcs each of those that move units stands for.
+    In an outline, ``copies`` says how many hyperarcs each of those that move units stands for. It
+    ``hides_lineups`` if some part has one timeline for several lineups.
     """
 
     def __init__(self, problem: Problem, detail: Detail) -> None:
         self.problem, self.detail, self.copies = problem, detail, NOTHING
+        self.hides_lineups = False
         self.period = problem.minutes
         self.parts = Parts(problem)
         self.stations = _stations(problem)

@@ -38,6 +38,7 @@ Rotations = tuple[Rotation, ...]
 LP_SHARE = 0.7
 ROUNDING_SHARE = 0.95
 ROUNDING_SHARE_BEFORE_RULES = 0.8
+SHARE_BEFORE_EVERY_LINEUP = 0.6
 REGULARITY_SHARE = 0.4
 MAINTENANCE_SHARE = 0.85
 # With neither a limit nor a gap the search ends here, unless it has so few hyperarcs that a proof is quick.
@@ -187,7 +188,10 @@ class Job:
             self._has_intervals or self._wants_regularity or problem.max_rotation_days or problem.bookings
         )
         model = relaxed.network.model
-        budget = self.budget.share(ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE)
+        share = ROUNDING_SHARE_BEFORE_RULES if more_rules else ROUNDING_SHARE
+        budget = self.budget.share(
+            SHARE_BEFORE_EVERY_LINEUP if relaxed.network.tables.hides_lineups else share
+        )
         if default_gap is None:
             small = SMALL_ORDERED_MODEL if problem.order else SMALL_MODEL
             default_gap = 0 if self.is_patient or len(model.cost) <= small else USUAL_GAP
@@ -211,12 +215,24 @@ class Job:
         )
         early = whole.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
         self.progress.detail(("stopped early" if early else "done") + above)
-        if not can_be_worked(relaxed.network, whole.flow):
-            detail = Detail(every_lineup=True, only=only)
-            finer = self._round(self.relax(relaxed.wishes, start=relaxed, detail=detail), default_gap)
-            return replace(finer, bound=max(finer.bound, whole.bound), of=relaxed)
         self.progress.stage("Tracing rotations")
-        return Rounded(trace(relaxed.network, whole.flow), whole.ended, whole.bound, relaxed)
+        rounded = Rounded(trace(relaxed.network, whole.flow), whole.ended, whole.bound, relaxed)
+        if can_be_worked(relaxed.network, whole.flow):
+            return rounded
+        return self._with_every_lineup(relaxed, rounded, default_gap)
+
+    def _with_every_lineup(self, relaxed: Relaxed, mended: Rounded, default_gap: float) -> Rounded:
+        """Tracing had to rearrange some trains. Solve again if that failed, or if it lost a proof."""
+        problem = self.problem
+        holds = all(each.rule != "order" for each in check(problem, mended.rotations))
+        if holds and mended.ended != Status.OPTIMAL:
+            return mended
+        only = relaxed.network.tables.detail.only
+        detail = Detail(every_lineup=True, may_outline=only is None, only=only)
+        finer = self._round(self.relax(relaxed.wishes, start=relaxed, detail=detail), default_gap)
+        if holds and account(problem, mended.rotations).cost < account(problem, finer.rotations).cost:
+            finer = replace(finer, rotations=mended.rotations)
+        return replace(finer, bound=max(finer.bound, mended.bound), of=relaxed)
 
     def _shortlisted(self, outline: Relaxed) -> Relaxed:
         """The order of units on an outline's most promising hyperarcs, and on more if those lose runs."""
@@ -224,7 +240,8 @@ class Job:
         size = max(SHORTLIST_SHARE * len(network.model.cost), SMALL_ORDERED_MODEL)
         while True:
             only = shortlist(network, lp.flow, lp.potential, size * 2 ** len(tried))
-            tried.append(self.relax(outline.wishes, share=0.5, start=outline, detail=Detail(only=only)))
+            detail = network.tables.detail._replace(may_outline=False, only=only)
+            tried.append(self.relax(outline.wishes, share=0.5, start=outline, detail=detail))
             best = max(tried, key=lambda each: round(each.covered, 2))
             in_vain = all(best is not each for each in tried[-2:])
             if best.covered > outline.covered - 0.5 or in_vain or only.all() or self.budget.spent():

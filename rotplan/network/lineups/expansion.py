@@ -57,7 +57,7 @@ def expand(tables: Tables, places: Places, columns: Columns, catalogue: Catalogu
     if tables.detail.may_outline and copies.sum() > max(MANY_HYPERARCS, MOST_GROWTH * len(columns)):
         tables.copies = copies
         return columns
-    place = places.place(ends.line)
+    place, tables.hides_lineups = places.place(ends.line), any(unseen.values())
     places.carry(list(loads.number))
     return _copies(tables, places, columns, place, first, variants, sample, loads.further_cuts())
 

@@ -25,7 +25,8 @@ class Successions:
     except with dates: then it is -1 for a unit's last move, and no unit comes to its first.
 
     With the order of units, it departs at ``place`` in its row, from 0 at side a, and its end ``facing``
-    points to that side; 0 is where no rule sees that. Both are ``true`` unless the flow cannot be worked.
+    points to that side; 0 is where no rule sees that. Both are empty, and not ``true``, if the units
+    cannot stand as the flow needs.
     """
 
     work: Work
@@ -57,7 +58,7 @@ def successions(network: Network, flow: ArrayLike) -> Successions:
     standing = Standing(network, work, heads, tails, follower, wait) if network.problem.order else None
     tails = tails.take(follower)
     step = heads.time - work.start[heads.column] + wait + work.start[tails.column] - tails.time
-    if standing:
+    if standing and standing.true:
         return _in_their_rows(network, work, standing, heads, tails.column, follower, step)
     end, unit_type = _units(network, heads)
     # Within a move, the k-th unit of a type to come in is the k-th to go on.
@@ -68,13 +69,12 @@ def successions(network: Network, flow: ArrayLike) -> Successions:
     successor[entering[has_heads[tails.column[end[entering]]]]] = leaving[
         has_tails[heads.column[end[leaving]]]
     ]
-    return Successions(work, heads.column[end], unit_type, successor, step[end])
+    return Successions(work, heads.column[end], unit_type, successor, step[end], true=not standing)
 
 
 def can_be_worked(network: Network, flow: ArrayLike) -> bool:
     """Whether an integral flow's units can stand as it needs. With ``every_lineup`` told apart they can."""
-    tables = network.tables
-    return not tables.has_lineups or tables.detail.every_lineup or successions(network, flow).true
+    return not network.tables.hides_lineups or successions(network, flow).true
 
 
 def _in_their_rows(
@@ -96,7 +96,7 @@ def _in_their_rows(
     index_of = {each.name: index for index, each in enumerate(network.problem.unit_types)}
     units = [each for stand in standing.chosen for each in stand.lineup]
     unit_type, facing = ints(index_of[each.unit_type] for each in units), ints(each.facing for each in units)
-    return Successions(work, move, unit_type, successor, steps, place, facing, standing.true)
+    return Successions(work, move, unit_type, successor, steps, place, facing)
 
 
 def _checked(network: Network, flow: ArrayLike) -> Ints:
