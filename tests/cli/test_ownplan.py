@@ -7,7 +7,7 @@ from tests.shuttle import plan_json, rotplan, trips, write_input
 
 # Trains 1 and 3 go out to B, and 2 and 4 come back. One unit can work 1 2 3 4.
 TRIPS = ("1 A 06:00 B 07:00", "2 B 07:10 A 08:10", "3 A 09:00 B 10:00", "4 B 10:10 A 11:10")
-# Two units: one works 1 and 4, and the other 3 and on the next day 2 and 3.
+# Two units: one works 1 and 4, and the other 2 and 3.
 CROSSED = [("D1", 1, "D1"), ("D1", 4, ""), ("D2", 2, "D2"), ("D2", 3, "")]
 STATIONS = "station,turn_minutes\nA,10\nB,10\nC,10\nD,10\n"
 
@@ -58,6 +58,7 @@ def test_a_step_that_is_alike_on_several_days_is_told_once(here):
     ]
 
 
+@pytest.mark.slow
 def test_the_best_few_changes_are_sought_and_not_cut_from_the_full_list(here):
     """Three changes at D save a dear unit, which is more for each change than two at B save."""
     out = [f"1{n} C {6 + 3 * n}:00 D {7 + 3 * n}:00 L" for n in range(3)]

@@ -18,7 +18,7 @@ from rotplan.ownplan.improvement.duties import Duties, put_together, take_apart
 from rotplan.ownplan.improvement.moves import Move, moves_between
 from rotplan.ownplan.improvement.narrowing import keeping_cover, narrowed, with_a_unit_less
 from rotplan.ownplan.improvement.ordering import in_best_order
-from rotplan.ownplan.improvement.targets import SMALL_MODEL, Neighbourhood, wishes_for
+from rotplan.ownplan.improvement.targets import Neighbourhood, wishes_for
 from rotplan.ownplan.improvement.walk import Walk
 from rotplan.planning import Relaxed, Rotations, Rounded
 
@@ -27,6 +27,8 @@ FRESH_SHARE, SEARCH_SHARE, DESCENT_SHARE, SOLVE_SHARE = 0.6, 0.85, 0.6, 0.4
 # The models of one stage have about so many runs in all. With a time limit, every price is tried.
 RUNS_TO_SOLVE = 5_000
 PRICES, PRICES_THAT_RARELY_PAY = 8, 2
+# A model of at most so many hyperarcs is not narrowed.
+SMALL_MODEL = 5_000
 # A change must save this share of what an average run costs.
 LEAST_PRICE = 0.001
 # With room for changes to fewer than this share of the runs, a fresh plan is no guide.
@@ -150,7 +152,7 @@ class _Search:
             walks = [
                 walk
                 for name, _ in (+units).most_common(self._solves)
-                for walk in self._ways_to_best(start, with_a_unit_less(problem, units, name))
+                for walk in self._ways_to_best(start, with_a_unit_less(problem, units, name), dearest)
                 if walk.standing.units.total() < units.total()
                 and walk.standing.cost <= dearest
                 and judge.faults(walk.standing) <= judge.faults(best.standing)
@@ -159,20 +161,20 @@ class _Search:
                 return self._filled(min(walks, key=_demerit), self._whole)
         return None
 
-    def _ways_to_best(self, start: Walk, problem: Problem) -> tuple[Walk, ...]:
+    def _ways_to_best(self, start: Walk, problem: Problem, dearest: float) -> tuple[Walk, ...]:
         """In pieces and at once, since a piece that saves a unit may pay only together with others."""
-        if not (target := self._within(start, problem, int(start.room))):
+        if not (target := self._within(start, problem, int(start.room), dearest)):
             return ()
         pieces, at_once = start.fork(), start.fork()
         approach(pieces, target, self._least)
         at_once.take(at_once.attempt(Move.of(moves_between(start.problem, start.duties, target))))
         return pieces, at_once
 
-    def _within(self, walk: Walk, problem: Problem, changes: int) -> Duties | None:
+    def _within(self, walk: Walk, problem: Problem, changes: int, dearest: float = math.inf) -> Duties | None:
         if self._budget.spent():
             return None
         around = self._neighbourhood(walk, problem)
-        return around.within(changes, self._prices[-1], self._budget.share(SOLVE_SHARE))
+        return around.within(changes, self._prices[-1], dearest, self._budget.share(SOLVE_SHARE))
 
     def _neighbourhood(self, walk: Walk, problem: Problem) -> Neighbourhood:
         around = self._around

@@ -17,10 +17,12 @@ from rotplan.network import build
 from rotplan.ownplan.improvement.duties import Duties, Key, next_runs, take_apart, units_of
 
 Floats = NDArray[np.float64]
+# A hypergraph, its demands, costs and capacities.
+Program = tuple[hyperflow.Hypergraph, Floats, Floats, Floats]
 
-# A model of at most so many hyperarcs is solved to the optimum.
-SMALL_MODEL = 5_000
-PATIENCE_IF_SMALL, PATIENCE_WITHIN, PATIENCE_AT_PRICE = 30, 1, 0.3
+# A model of at most so many hyperarcs is searched until its optimum is all but certain.
+TINY_MODEL = 1_000
+PATIENCE_IF_TINY, PATIENCE_WITHIN, PATIENCE_AT_PRICE = 10, 0.5, 0.3
 # The price differs a little from trip to trip, so that ties are broken the same way on each day.
 SPREAD = 0.02
 
@@ -64,48 +66,43 @@ class Neighbourhood:
 
     def at_price(self, price: float, budget: Budget, *, hurried: bool) -> Duties | None:
         model, patience = self._model, 0 if hurried else PATIENCE_AT_PRICE
-        cost = model.cost + price * self._weights
-        return self._solve(model.graph, model.demand, cost, self._capacity, patience, budget)
+        program = model.graph, model.demand, model.cost + price * self._weights, self._capacity
+        return self._solve(program, patience, math.inf, budget)
 
-    def within(self, changes: int, price: float, budget: Budget) -> Duties | None:
-        """The changes are one more limit vertex, and an arc fills what they leave of it."""
+    def within(self, changes: int, price: float, dearest: float, budget: Budget) -> Duties | None:
+        """The changes are one more limit vertex, and an arc fills what they leave of it.
+
+        There is no search if the LP shows that every such plan costs more than ``dearest``.
+        """
         model = self._model
         row, one = sparse.csc_array(self._changes[None, :]), sparse.csc_array(np.ones((1, 1)))
         matrix = sparse.block_array([[model.graph.incidence, None], [row, one]], format="csc")
-        return self._solve(
+        program = (
             hyperflow.Hypergraph.from_incidence(matrix),
             np.append(model.demand, changes),
             np.append(model.cost + price * self._weights, 0),
             np.append(self._capacity, changes),
-            PATIENCE_WITHIN,
-            budget,
         )
+        return self._solve(program, PATIENCE_WITHIN, dearest + price * changes * (1 + SPREAD), budget)
 
-    def _solve(
-        self,
-        graph: hyperflow.Hypergraph,
-        demand: Floats,
-        cost: Floats,
-        capacity: Floats,
-        patience: float,
-        budget: Budget,
-    ) -> Duties | None:
-        if budget.spent() or not len(cost):
+    def _solve(self, program: Program, patience: float, dearest: float, budget: Budget) -> Duties | None:
+        arcs, offset = len(self._changes), self._model.offset
+        if budget.spent() or not arcs:
             return None
-        patience = PATIENCE_IF_SMALL if len(cost) <= SMALL_MODEL else patience
+        relaxed = hyperflow.solve(*program, callback=lambda _: budget.spent())
+        if relaxed.status != "optimal" or relaxed.objective + offset > dearest:
+            return None
         result = hyperflow.solve(
-            graph,
-            demand,
-            cost,
-            capacity,
+            *program,
+            relaxed,
             time_limit=budget.remaining() if budget.deadline < math.inf else None,
             callback=lambda _: budget.spent(),
             integral=True,
-            stop=hyperflow.StoppingRule(0, patience, self._model.offset),
+            stop=hyperflow.StoppingRule(0, PATIENCE_IF_TINY if arcs <= TINY_MODEL else patience, offset),
             seed=self._seed,
         )
         if not math.isfinite(result.objective):
             return None
-        rotations = trace(self._network, result.flow[: len(self._changes)])
+        rotations = trace(self._network, result.flow[:arcs])
         rotations = meet_bookings(self.problem, rotations, budget=budget)
         return take_apart(self.problem, time_empty_runs(self.problem, rotations))
