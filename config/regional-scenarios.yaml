@@ -7,4 +7,4 @@ scenarios:
   - name: Slower turns at Kingsferry
     turn_minutes: {Kingsferry: 15}
   - name: Fewer large units
-    available: {L: 5, S: 20}
+    available: {L: 5, S: 22}

@@ -1,5 +1,6 @@
 # A made-up regional week: six lines around Kingsferry, two unit types, a depot and a train that divides.
 period: week
+order: no   # yes also plans how the units stand, so that first class is at the Kingsferry end
 
 # Paths are relative to this file. Only trips is required.
 input:

@@ -18,6 +18,8 @@ Excel = Annotated[bool, typer.Option("--excel", help="Write one workbook instead
 
 class Example(StrEnum):
     regional = "regional"
+    regional_ordered = "regional-ordered"
+    easter = "easter"
     schrijver = "schrijver"
 
 
@@ -25,7 +27,11 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. No file is overwritten.")],
     excel: Excel = False,
     example: Annotated[
-        Example, typer.Option(help="A made-up regional week, or a day on Schrijver's line.")
+        Example,
+        typer.Option(
+            help="A made-up regional week; the same with the order of units, or over Easter with real dates; "
+            "or a day on Schrijver's line."
+        ),
     ] = Example.regional,
 ) -> None:
     """Write a working example to edit."""

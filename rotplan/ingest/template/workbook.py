@@ -39,9 +39,20 @@ _NEEDS = {"": "", "dates": " Only with period dates.", "order": " Only with orde
 _LAST_ROW = 2**20 - 1
 
 
-def write_workbook(problem: Problem, path: str | Path, settings: Mapping[str, Any] | None = None) -> None:
-    """Write every table as a sheet. With the keys of a config as ``settings``, it needs no config file."""
-    write_sheets(contents(problem), Path(path), settings)
+def write_workbook(
+    problem: Problem,
+    path: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    more: Mapping[str, Sequence[Mapping[str, str]]] | None = None,
+) -> None:
+    """Write every table as a sheet. With the keys of a config as ``settings``, it needs no config file.
+
+    ``more`` has, by table and for each of its rows, cells that the problem does not hold.
+    """
+    tables = contents(problem)
+    for table, cells in (more or {}).items():
+        tables[table] = table, [{**row, **added} for row, added in zip(tables[table][1], cells, strict=True)]
+    write_sheets(tables, Path(path), settings)
 
 
 def write_sheets(tables: Contents, path: Path, settings: Mapping[str, Any] | None = None) -> None:
