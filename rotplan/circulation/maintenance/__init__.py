@@ -7,7 +7,7 @@ from rotplan.circulation.maintenance.compilation import compile_kernels, compili
 from rotplan.circulation.maintenance.resorts import plan_visits, plan_visits_quickly
 from rotplan.circulation.maintenance.search import Search
 from rotplan.circulation.moves import Circulation, Writer, cycle_from, likeness_of
-from rotplan.circulation.regularity import Alignment
+from rotplan.circulation.regularity import make_alike
 from rotplan.circulation.rotation_lengths import Lengths, most_periods
 from rotplan.model.budget import Budget
 from rotplan.model.plan import Rotation
@@ -38,7 +38,7 @@ def maintain(
     search = Search(circulation, seed, budget, likeness=likeness_of(circulation, preferences))
     kept = plan_visits(search)
     if search.likeness and search.keep().variety > 0:
-        Alignment(circulation, search.likeness, search.intervals).align(budget)
+        make_alike(circulation, search.likeness, search.intervals, budget)
     if not kept or problem.max_rotation_days is None or problem.dated or budget.spent():
         return circulation.rotations()
     if Lengths(circulation, search.intervals, search.likeness, seed, budget).shorten() or budget.spent():

@@ -42,6 +42,7 @@ class Likeness:
         self.of: dict[Slot, Diagram] = {}
         self._days: dict[tuple[str, ...], Counter[int]] = defaultdict(Counter)
         self._variety = 0
+        self._diagrams: dict[Diagram, None] = {}
         self._laid: dict[Link, None] = {}
         self._read(circulation.trip_slots)
         circulation.watchers.append(self._watch)
@@ -64,6 +65,20 @@ class Likeness:
                 self._count(diagram, -1)
             self._read(touched)
         return self._variety
+
+    def odd(self) -> list[Diagram]:
+        """One diagram of each kind that some working days have, and others lack."""
+        self.update()
+        kinds = {each.work: each for each in self._diagrams if each.day in self._working}
+        return [
+            each for work, each in kinds.items() if len({self._days[work][day] for day in self._working}) > 1
+        ]
+
+    def share_alike(self) -> float:
+        """The share of the working days' diagrams that all of them have."""
+        self.update()
+        alike = sum(min((days[day] for day in self._working), default=0) for days in self._days.values())
+        return alike * len(self._working) / max(sum(each.day in self._working for each in self._diagrams), 1)
 
     def same_day(self, one: Slot, other: Slot) -> bool:
         """Whether a unit that goes from one slot to the other has both in one diagram."""
@@ -92,6 +107,10 @@ class Likeness:
             self._count(diagram, 1)
 
     def _count(self, diagram: Diagram, sign: int) -> None:
+        if sign > 0:
+            self._diagrams[diagram] = None
+        else:
+            del self._diagrams[diagram]
         days = self._days[diagram.work]
         self._variety -= self._share(days)
         days[diagram.day] += sign

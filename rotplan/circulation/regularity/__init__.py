@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from rotplan.circulation.regularity.alignment import Alignment, align
+from rotplan.circulation.regularity.alignment import align, make_alike
 from rotplan.circulation.regularity.consensus import Relaxation, Solver, solve_for_consensus
 from rotplan.model.budget import Budget
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Problem
 
-__all__ = ["Alignment", "regularise"]
+__all__ = ["make_alike", "regularise"]
 
 
 def regularise(

@@ -1,11 +1,12 @@
 """Makes days read alike by swaps between units: each day copies the diagrams of one that is like it."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from rotplan.circulation.moves import Circulation, Intervals, Likeness, Slot, next_trip_slot, trip_slot
+from rotplan.circulation.regularity.days import TOLERANCE, Days
+from rotplan.circulation.regularity.gathering import gather_differences
 from rotplan.model.budget import Budget
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Rotation
@@ -15,7 +16,6 @@ from rotplan.model.problem import Problem
 MOST_PASSES = 5
 SLOTS_IN_ALL_PASSES = 5_000
 _MOST_PARTNERS = 6
-_TOLERANCE = 1e-6
 
 
 class Aligned(NamedTuple):
@@ -30,24 +30,26 @@ class Aligned(NamedTuple):
 def align(problem: Problem, rotations: tuple[Rotation, ...], budget: Budget) -> Aligned:
     circulation = Circulation(problem, rotations, None)
     likeness = Likeness(circulation)
-    Alignment(circulation, likeness, None).align(budget)
+    make_alike(circulation, likeness, None, budget)
     found = circulation.rotations() if circulation.mark().steps else rotations
     return Aligned(found, likeness.update(), likeness.price)
 
 
-class Alignment:
-    """No swap adds a unit, or to the excess of the ``intervals``. Only a price on irregularity buys any."""
+def make_alike(
+    circulation: Circulation, likeness: Likeness, intervals: Intervals | None, budget: Budget
+) -> None:
+    """No swap adds to the excess of the ``intervals``."""
+    days = Days(circulation, likeness, intervals)
+    _Alignment(days).align(budget)
+    gather_differences(days, budget)
 
-    def __init__(self, circulation: Circulation, likeness: Likeness, intervals: Intervals | None) -> None:
-        self._circulation, self._likeness, self._intervals = circulation, likeness, intervals
-        self._runs = circulation.problem.runs
-        self._priced = circulation.problem.costs.irregularity > 0
-        self._slots: dict[int, dict[str, list[Slot]]] = defaultdict(dict)
-        for slot in sorted(circulation.trip_slots, key=self._departure):
-            self._slots[self._runs[slot.job.run or 0].day or 0].setdefault(self._trip(slot), []).append(slot)
+
+class _Alignment:
+    def __init__(self, days: Days) -> None:
+        self._days, self._circulation, self._likeness = days, days.circulation, days.likeness
         self._work = {
             day: frozenset((trip, *sorted(slot.unit.name for slot in slots)) for trip, slots in own.items())
-            for day, own in sorted(self._slots.items())
+            for day, own in sorted(self._days.slots.items())
         }
         kinds = dict.fromkeys(self._work.values())
         self._common = {(one, other): len(one & other) for one in kinds for other in kinds}
@@ -56,11 +58,11 @@ class Alignment:
         days = sorted(self._work, key=lambda day: -sum(self._shared(day, other) for other in self._work))
         passes = min(max(SLOTS_IN_ALL_PASSES // max(len(self._circulation.trip_slots), 1), 1), MOST_PASSES)
         for first in days[:passes]:
-            mark, score = self._circulation.mark(), self._score()
+            mark, score = self._circulation.mark(), self._days.score()
             for model, day in self._pairs(first):
                 if not budget.spent():
                     self._copy_day(model, day, insist=first != days[0])
-            if self._score() > score - _TOLERANCE:
+            if self._days.score() > score - TOLERANCE:
                 self._circulation.undo(mark)
 
     def _shared(self, day: int, other: int) -> int:
@@ -76,37 +78,38 @@ class Alignment:
                 if self._shared(other, day) > self._shared(other, model):
                     models[other] = day
 
-    def _score(self) -> float:
-        circulation = self._circulation
-        return circulation.money - circulation.worth + self._likeness.price * self._likeness.update()
-
     def _copy_day(self, model: int, day: int, *, insist: bool) -> None:
         """A dear swap is often paid back by the next, so try with those first, and then with free ones only.
 
         To ``insist`` is to keep a copy that pays only once the other days have followed.
         """
         circulation = self._circulation
-        mark, score, excess = circulation.mark(), self._score(), self._excess()
+        mark, score, excess = circulation.mark(), self._days.score(), self._days.excess()
         for careful in (False, True):
             self._sweep(model, day, careful)
-            affordable = self._priced or circulation.money <= mark.money + _TOLERANCE
-            pays = self._score() < score or (insist and circulation.money <= mark.money + _TOLERANCE)
-            if (affordable and pays and self._excess() <= excess) or circulation.mark().steps == mark.steps:
+            affordable = self._days.priced or self._days.free_since(mark)
+            pays = self._days.score() < score or (insist and self._days.free_since(mark))
+            if (
+                affordable and pays and self._days.excess() <= excess
+            ) or circulation.mark().steps == mark.steps:
                 return
             circulation.undo(mark)
-
-    def _excess(self) -> float:
-        return self._intervals.update() if self._intervals else 0
 
     def _sweep(self, model: int, day: int, careful: bool) -> None:
         """Give each departure its unit, in order of time: the unit that it had can then take a later one."""
         twin: dict[Slot, Slot] = {}
         taken: set[Slot] = set()
-        own = self._slots[day]
-        steps = [(slot, trip_slot(slot.previous)) for slots in self._slots[model].values() for slot in slots]
-        for slot, before in sorted(steps, key=lambda step: (self._departure(step[0]), self._begins(step[0]))):
+        own = self._days.slots[day]
+        steps = [
+            (slot, trip_slot(slot.previous)) for slots in self._days.slots[model].values() for slot in slots
+        ]
+        for slot, before in sorted(
+            steps, key=lambda step: (self._days.departure(step[0]), self._days.begins(step[0]))
+        ):
             heads = [
-                each for each in own.get(self._trip(slot), ()) if each.unit is slot.unit and each not in taken
+                each
+                for each in own.get(self._days.trip(slot), ())
+                if each.unit is slot.unit and each not in taken
             ]
             if not heads:
                 continue
@@ -122,7 +125,7 @@ class Alignment:
     def _lead(self, tail: Slot, heads: list[Slot], careful: bool) -> Slot | None:
         """Lead the unit in one slot to any of some others, and tell to which."""
         for head in sorted(heads, key=lambda head: trip_slot(head.previous).job is not tail.job):
-            if next_trip_slot(tail) in heads or self._swap(tail, head, careful):
+            if next_trip_slot(tail) in heads or self._days.swap(tail, head, careful):
                 break
         return reached if (reached := next_trip_slot(tail)) in heads else None
 
@@ -130,56 +133,14 @@ class Alignment:
         self, heads: list[Slot], own: dict[str, list[Slot]], taken: set[Slot], careful: bool
     ) -> Slot | None:
         """Have one of these slots begin a diagram, by a unit that would have begun a later one there."""
-        if not any(map(self._begins, heads)):
+        if not any(map(self._days.begins, heads)):
             head = heads[0]
             later = (
                 slot
                 for slots in own.values()
                 if slots[0].job.origin == head.job.origin
                 for slot in slots
-                if slot.unit is head.unit and slot not in taken and self._begins(slot)
+                if slot.unit is head.unit and slot not in taken and self._days.begins(slot)
             )
-            any(self._swap(slot.previous, head, careful) for slot in islice(later, _MOST_PARTNERS))
-        return next(filter(self._begins, heads), None)
-
-    def _swap(self, tail: Slot, head: Slot, careful: bool) -> bool:
-        """Exchange so that ``tail`` leads to ``head``: with their whole parts, or else by themselves."""
-        circulation, other = self._circulation, head.previous
-        mark, excess = circulation.mark(), self._excess() if careful else 0
-        units = {name: circulation.added_units(name) for name in tail.link.key}
-        for _ in self._exchanges(tail, other):
-            cheap = circulation.money - mark.money <= (_TOLERANCE if careful else self._allowance())
-            cheap = cheap and all(circulation.added_units(name) <= count for name, count in units.items())
-            if cheap and (not careful or self._excess() <= excess):
-                return True
-            circulation.undo(mark)
-        return False
-
-    def _allowance(self) -> float:
-        costs = self._circulation.problem.costs
-        return 2 * (costs.coupling + costs.uncoupling) + self._priced * self._likeness.price + _TOLERANCE
-
-    def _exchanges(self, one: Slot, other: Slot) -> Iterator[None]:
-        """Make each possible exchange in turn."""
-        circulation, links = self._circulation, (one.link, other.link)
-        if one.job is trip_slot(other).job and one.job.run is not None:
-            if circulation.swap_coupled(one, trip_slot(other)):
-                yield
-            return
-        if one.link is other.link:
-            return
-        if one.link.key == other.link.key and circulation.exchange(one.link.tails, other.link.tails):
-            yield
-        single = all(len(link.tails) == 1 for link in links)
-        loose = all(len(link.tails) == 1 or circulation.divisible(link) for link in links)
-        if loose and not single and circulation.exchange((one,), (other,)):
-            yield
-
-    def _begins(self, slot: Slot) -> bool:
-        return not self._likeness.same_day(trip_slot(slot.previous), slot)
-
-    def _trip(self, slot: Slot) -> str:
-        return self._runs[slot.job.run or 0].trip.id
-
-    def _departure(self, slot: Slot) -> int:
-        return self._runs[slot.job.run or 0].trip.departure
+            any(self._days.swap(slot.previous, head, careful) for slot in islice(later, _MOST_PARTNERS))
+        return next(filter(self._days.begins, heads), None)
