@@ -14,6 +14,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from rotplan.cli.common import Interrupt
+from rotplan.model.problem import Problem
 from rotplan.model.progress import COMPILING, LOADING, Progress
 from rotplan.model.wording import counted
 from rotplan.report import printable
@@ -51,11 +52,11 @@ def complain(message: str) -> None:
         say(line, "red", err)
 
 
-def say_some(label: str, messages: Sequence[str], rest: str, style: str = "yellow") -> None:
-    """Print the first few messages, and say where the rest are."""
-    for message in messages[:LISTED]:
+def say_some(label: str, messages: Sequence[str], rest: str | None, style: str = "yellow") -> None:
+    """Print the first few messages, and say where the rest are. With no such place, print all."""
+    for message in messages[:LISTED] if rest else messages:
         say(f"{label}: {message}", style)
-    if len(messages) > LISTED:
+    if rest and len(messages) > LISTED:
         say(f"... and {len(messages) - LISTED:,} more; {rest}.", style)
 
 
@@ -69,6 +70,14 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str) 
             for cell, side, width in zip(row, align, widths, strict=True)
         )
         say("  ".join(padded).rstrip(), "" if number else "bold")
+
+
+def span(problem: Problem) -> str:
+    """``a week``, or ``from 2027-03-22 to 2027-04-04``."""
+    if not problem.dated:
+        return f"a {problem.period}"
+    first, last = problem.day_name(0), problem.day_name(problem.days - 1)
+    return f"on {first}" if first == last else f"from {first} to {last}"
 
 
 class Stages(Progress):
@@ -111,7 +120,7 @@ class Stages(Progress):
     def loaded(self, inputs: "Input") -> None:
         problem = inputs.problem
         self._detail = (
-            f"{counted(len(problem.runs), 'run')} a {problem.period}, "
+            f"{counted(len(problem.runs), 'run')} {span(problem)}, "
             f"{counted(len(problem.stations), 'station')}, {counted(len(problem.unit_types), 'unit type')}"
         )
         self._finish()

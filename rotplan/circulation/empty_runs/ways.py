@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, product
 
+from rotplan.circulation.empty_runs.departures import departures, margins
+from rotplan.circulation.empty_runs.routes import Route, Routes
+from rotplan.circulation.empty_runs.sidings import Sidings, Stand
+from rotplan.circulation.empty_runs.turns import Bundle, End, Stay, Turn
+from rotplan.circulation.empty_runs.way import Group, Way, types_of
 from rotplan.model.problem import Problem
-from rotplan.ownplan.adoption.departures import departures, margins
-from rotplan.ownplan.adoption.routes import Route, Routes
-from rotplan.ownplan.adoption.sidings import Sidings, Stand
-from rotplan.ownplan.adoption.turns import Bundle, End, Stay, Turn
-from rotplan.ownplan.adoption.way import Group, Way, types_of
 from rotplan.verify import Parts
 
 # Every way to cut a train is tried up to this many units. A longer one is cut only in some.
@@ -66,9 +66,10 @@ class Ways:
         self, bundle: Bundle, turns: Group, stays: tuple[Stay, ...], *, sharing: bool
     ) -> Iterator[Way]:
         units, after = types_of(turns), bundle.after
+        stays_aboard = bundle.connection == "through" and len(turns) == len(bundle.turns)
         for destination in [after.station] if after else self._last_stops(bundle, stays):
             for route, stops in self.routes.by_way_of(bundle.before.station, stays, destination, units):
-                if route and (bundle.connection == "through" or _minutes(route) > bundle.wait):
+                if route and (stays_aboard or _minutes(route) > bundle.wait):
                     continue
                 firsts = lasts = [turns]
                 if sharing and len(route) > bool(after) and self._couples(route[0].destination, stays):

@@ -1,0 +1,190 @@
+"""Where the steps come from: the price of a change falls, and at each price the plan takes what pays.
+
+A high price lets only a few changes pay, so the difference to the cheapest plan at that price is small and
+falls apart into short cycles. What is left at the end is the difference to a fresh plan, mostly one tangle.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from rotplan.circulation import restore_turns
+from rotplan.model.problem import Problem
+from rotplan.model.wording import counted
+from rotplan.ownplan.improvement.approach import approach
+from rotplan.ownplan.improvement.duties import Duties, take_apart
+from rotplan.ownplan.improvement.moves import Move, moves_between
+from rotplan.ownplan.improvement.narrowing import keeping_cover, narrowed, with_a_unit_less
+from rotplan.ownplan.improvement.ordering import in_best_order
+from rotplan.ownplan.improvement.targets import SMALL_MODEL, Neighbourhood, wishes_for
+from rotplan.ownplan.improvement.walk import Walk
+from rotplan.planning import Relaxed, Rotations, Rounded
+
+# Each share is of the time that is left when its stage begins.
+FRESH_SHARE, SEARCH_SHARE, SOLVE_SHARE = 0.5, 0.85, 0.4
+# Unless the user has said when to stop, the models of one stage have about so many runs in all.
+RUNS_TO_SOLVE = 5_000
+PRICES, PRICES_THAT_RARELY_PAY = 8, 2
+# A change must save this share of what an average run costs.
+LEAST_PRICE = 0.001
+# With room for changes to fewer than this share of the runs, a fresh plan is no guide.
+FEW_CHANGES = 0.05
+# Of two plans whose costs differ by less than this share, the one with fewer units is the better.
+ALIKE_IN_COST = 0.002
+
+
+def search(start: Walk, relaxed: Relaxed) -> tuple[Walk, Rounded]:
+    """The steps in their order, and what the fresh plan, if one was made, has proved."""
+    job, problem = start.job, keeping_cover(start, relaxed)
+    rounded, fresh = Rounded(()), None
+    if _is_small(relaxed) or start.room >= FEW_CHANGES * len(problem.runs):
+        planner = replace(job, problem=problem, budget=job.budget.share(FRESH_SHARE))
+        lp = relaxed if problem is job.problem else planner.relax()
+        rounded = planner.round(lp)
+        fresh = planner.finish(lp, rounded).rotations
+    job.progress.stage("Finding steps")
+    walk = replace(start.fork(), job=replace(job, budget=job.budget.share(SEARCH_SHARE)))
+    walk = _Search(walk, problem, relaxed).best(fresh)
+    job.progress.detail(_state(walk))
+    job.progress.stage("Ordering the steps")
+    return in_best_order(start, walk), rounded
+
+
+class _Search:
+    def __init__(self, start: Walk, whole: Problem, relaxed: Relaxed) -> None:
+        self._start, self._whole, self._relaxed = start, whole, relaxed
+        self._budget, self._small = start.job.budget, _is_small(relaxed)
+        self._solves = PRICES if start.job.is_patient else max(RUNS_TO_SOLVE // max(len(whole.runs), 1), 1)
+        self._prices = _prices(start)
+        self._least = 0.0 if self._small else self._prices[-1] / 2
+        self._around: Neighbourhood | None = None
+
+    def best(self, fresh: Rotations | None) -> Walk:
+        mended = self._mended()
+        walks = [] if fresh is None else [self._descended(mended, fresh)]
+        if self._start.room == math.inf:
+            return walks[0]
+        if self._small or fresh is None:
+            # Taking the best for each change first need not give the best for all of them.
+            walks += [self._filled(each, self._whole) for each in dict.fromkeys((mended, self._start))]
+        best = min(walks, key=_demerit)
+        if best.standing.units.total() < mended.standing.units.total() or mended.room <= 0:
+            return best
+        return self._with_fewer_units(mended, best) or best
+
+    def _mended(self) -> Walk:
+        walk = self._start
+        if walk.judge.faults(walk.standing):
+            walk = walk.fork()
+            walk.take(walk.attempt(Move({}, {})))  # Visits and the order of units may need no change.
+            if walk.judge.faults(walk.standing):
+                self._at_price(walk, self._whole, self._prices[1])
+        return walk
+
+    def _descended(self, start: Walk, fresh: Rotations) -> Walk:
+        walk, goal, problem = start.fork(), take_apart(start.problem, fresh), self._whole
+        if not self._small:
+            problem = narrowed(problem, (walk.duties, goal), self._relaxed)
+        skipped = min(PRICES_THAT_RARELY_PAY, max(PRICES - self._solves, 0))
+        for price in self._prices[skipped:][: self._solves]:
+            self._at_price(walk, problem, price)
+        if self._is_behind(walk, goal):
+            self._approach_fresh(walk, fresh, goal)
+        return walk if walk.room == math.inf else self._filled(walk, problem)
+
+    def _at_price(self, walk: Walk, problem: Problem, price: float) -> None:
+        if self._budget.spent():
+            return
+        around = self._neighbourhood(walk, problem)
+        if target := around.at_price(price, self._budget.share(SOLVE_SHARE), hurried=self._solves == 1):
+            approach(walk, target, price / 2)
+        walk.job.progress.detail(_state(walk))
+
+    def _is_behind(self, walk: Walk, goal: Duties) -> bool:
+        step = walk.attempt(Move.leap(walk.duties, goal)).step
+        return bool(step.mended) or step.saving > self._least * len(walk.duties) + 0.005
+
+    def _approach_fresh(self, walk: Walk, fresh: Rotations, goal: Duties) -> None:
+        """With as many of the present turns as it can have; in pieces, or else at once."""
+        problem = replace(walk.problem, costs=replace(walk.problem.costs, irregularity=0))
+        wishes = wishes_for(problem, walk.duties, self._prices[-1])
+        close = take_apart(problem, restore_turns(problem, fresh, wishes, self._budget))
+        approach(walk, close, self._least)
+        for target in (close, goal):
+            if not self._is_behind(walk, goal):
+                return
+            walk.take(walk.attempt(Move.leap(walk.duties, target)), self._least)
+
+    def _filled(self, start: Walk, problem: Problem) -> Walk:
+        """The best that fits into the changes that are left. No price may single it out."""
+        walks, most = [start], int(start.room)
+        while most > 0 and len(walks) <= self._solves and (target := self._within(start, problem, most)):
+            walks.append(start.fork())
+            approach(walks[-1], target, self._least)
+            # The model cannot count the changes to turns that break a rule, or that end a unit's work.
+            excess = start.changes(Move.leap(start.duties, target)) - start.room
+            if excess <= 0:
+                break
+            most -= int(max(min(excess, most // 3), 1))
+        return min(walks, key=_demerit)
+
+    def _with_fewer_units(self, start: Walk, best: Walk) -> Walk | None:
+        """A plan that saves a unit within the changes, and is about as good as the best by cost."""
+        units, judge = start.standing.units, start.judge
+        dearest = best.standing.cost + ALIKE_IN_COST * best.running_cost
+        for lp in (None, self._relaxed)[: self._solves]:
+            problem = narrowed(self._whole, (start.duties,), lp, every_empty_run=True)
+            walks = [
+                walk
+                for name, _ in (+units).most_common(self._solves)
+                for walk in self._ways_to_best(start, with_a_unit_less(problem, units, name))
+                if walk.standing.units.total() < units.total()
+                and walk.standing.cost <= dearest
+                and judge.faults(walk.standing) <= judge.faults(best.standing)
+            ]
+            if walks:
+                return self._filled(min(walks, key=_demerit), self._whole)
+        return None
+
+    def _ways_to_best(self, start: Walk, problem: Problem) -> tuple[Walk, ...]:
+        """In pieces and at once, since a piece that saves a unit may pay only together with others."""
+        if not (target := self._within(start, problem, int(start.room))):
+            return ()
+        pieces, at_once = start.fork(), start.fork()
+        approach(pieces, target, self._least)
+        at_once.take(at_once.attempt(Move.of(moves_between(start.problem, start.duties, target))))
+        return pieces, at_once
+
+    def _within(self, walk: Walk, problem: Problem, changes: int) -> Duties | None:
+        if self._budget.spent():
+            return None
+        around = self._neighbourhood(walk, problem)
+        return around.within(changes, self._prices[-1], self._budget.share(SOLVE_SHARE))
+
+    def _neighbourhood(self, walk: Walk, problem: Problem) -> Neighbourhood:
+        around = self._around
+        if not around or around.problem is not problem or around.duties is not walk.duties:
+            around = self._around = None  # Free one model before building the next.
+            around = self._around = Neighbourhood(problem, walk.duties, walk.job.options.seed)
+        return around
+
+
+def _is_small(relaxed: Relaxed) -> bool:
+    return len(relaxed.network.model.cost) <= SMALL_MODEL
+
+
+def _prices(walk: Walk) -> list[float]:
+    """From half a unit's day, which two changes may save, down to the least."""
+    average = walk.running_cost / max(len(walk.duties), 1)
+    first = max(average / 2, *(unit.cost_per_day / 2 for unit in walk.problem.unit_types))
+    return list(map(float, np.geomspace(first, LEAST_PRICE * average, PRICES)))
+
+
+def _demerit(walk: Walk) -> tuple[float, float, float]:
+    return walk.judge.faults(walk.standing), round(walk.standing.cost, 2), -walk.room
+
+
+def _state(walk: Walk) -> str:
+    changes = sum(step.changes for step in walk.steps)
+    return f"{counted(len(walk.steps), 'step')} with {counted(changes, 'change')} in all"
