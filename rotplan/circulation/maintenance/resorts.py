@@ -13,6 +13,7 @@ from rotplan.circulation.maintenance.search import (
 )
 from rotplan.circulation.maintenance.spare_visits import add_spare_visits, drop_spare_visits, visit_slots
 from rotplan.circulation.maintenance.trials import Savings, shake
+from rotplan.circulation.regularity import relieve_intervals
 from rotplan.model.budget import Budget
 
 # A detour that costs at most this share of a unit's day is taken without seeking a cheaper swap first.
@@ -34,6 +35,8 @@ def plan_visits(search: Search) -> bool:
     search.settle(STANDING_TIME)
     for level in _free_levels(search, short_detour):
         search.settle(level, budget.share(0.15))
+        if level.whole:
+            _swap_daily(search, level, budget.share(0.1))
         _reshuffle(search, level, budget.share(0.1))
         shake(search, level, 20, effort // 3, budget.share(0.05))
     search.settle(STANDING_TIME._replace(money=short_detour))
@@ -59,6 +62,13 @@ def _free_levels(search: Search, short_detour: float) -> list[Request]:
         return [FREE_SWAPS]
     whole = FREE_SWAPS._replace(whole=True)
     return [whole] if 2 * search.likeness.price > short_detour else [whole, FREE_SWAPS]
+
+
+def _swap_daily(search: Search, level: Request, budget: Budget) -> None:
+    """A swap that would cut diagrams if made on one day leaves them alike if made on all."""
+    likeness = search.likeness if search.keep().excess else None
+    if likeness and relieve_intervals(search.circulation, likeness, search.intervals, budget):
+        search.settle(level, budget)
 
 
 def _reshuffle(search: Search, level: Request, budget: Budget) -> None:

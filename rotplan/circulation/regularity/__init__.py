@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from rotplan.circulation.regularity.alignment import align, make_alike
 from rotplan.circulation.regularity.consensus import Relaxation, Solver, solve_for_consensus
+from rotplan.circulation.regularity.daily_swaps import relieve_intervals
 from rotplan.model.budget import Budget
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Problem
 
-__all__ = ["make_alike", "regularise"]
+__all__ = ["make_alike", "regularise", "relieve_intervals"]
 
 
 def regularise(

@@ -5,8 +5,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from rotplan.circulation.moves import Circulation, Intervals, Likeness, Slot, next_trip_slot, trip_slot
+from rotplan.circulation.regularity.daily_swaps import gather_differences
 from rotplan.circulation.regularity.days import TOLERANCE, Days
-from rotplan.circulation.regularity.gathering import gather_differences
 from rotplan.model.budget import Budget
 from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Rotation
