@@ -1,4 +1,4 @@
-"""Swaps of two turns on every day that has both. They change the days' common pattern, and keep them alike."""
+"""Swaps of two turns on every day that has both. They change the days' pattern, and keep them alike."""
 
 import random
 from collections import defaultdict
