@@ -1,6 +1,10 @@
 # A made-up regional week: six lines around Kingsferry, two unit types, a depot and a train that divides.
 period: week
-order: no   # yes also plans how the units stand, so that first class is at the Kingsferry end
+
+# The tables also say where first class must stand. To plan that, as the example regional-ordered does,
+# put the one line "order: yes" in place of these two.
+order: no
+columns: {trips: {order: null}}
 
 # Paths are relative to this file. Only trips is required.
 input:

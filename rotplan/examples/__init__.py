@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -61,7 +62,8 @@ def _write_as_workbook(config: Path, path: Path) -> None:
     for table, columns in _ORDER_COLUMNS.items():
         with (config.parent / settings["input"][table]).open(encoding="utf-8", newline="") as file:
             typed[table] = [{c: row[c] for c in columns if c in row} for row in csv.DictReader(file)]
-    write_workbook(load(config, {"order": False}).problem, path, settings, typed)
+    with_loops = load(config, {"order": True}).problem
+    write_workbook(replace(with_loops, order=False), path, settings, typed)
 
 
 def _home() -> Path:

@@ -11,6 +11,7 @@ from rotplan.ingest.sheets.grid import Grid, Row, column_letters
 from rotplan.ingest.sheets.workbook import Workbook
 from rotplan.ingest.tables.matching import header_key, settings_sheets
 from rotplan.ingest.values.cells import Broken, Cell, as_text, plain
+from rotplan.ingest.values.spans import parse_spans
 from rotplan.ingest.values.times import clock_text
 from rotplan.ingest.yaml_file import Document, KeyPath
 
@@ -51,6 +52,8 @@ def warn_of_unused_settings(book: Workbook, document: Document, faults: Faults) 
 def _value(data: Any, path: KeyPath) -> Any:
     for part in path:
         data = data.get(part) if isinstance(data, dict) else None
+    if data and path == ("holidays",):  # one cell may hold what a config has as a list
+        return {span for text in data for span in parse_spans(text) or ()}
     return data
 
 

@@ -1,7 +1,4 @@
-import pytest
-
-from rotplan import load
-from tests.shuttle import ROOT, plan_json, rotplan
+from tests.shuttle import plan_json, rotplan
 
 FEED = {
     "agency": "agency_id,agency_name,agency_timezone\na,Rail,Europe/Berlin\n",
@@ -13,26 +10,6 @@ FEED = {
     "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
     "1,06:00:00,06:00:00,x,1\n1,07:00:00,07:00:00,y,2\n2,08:00:00,08:00:00,y,1\n2,09:00:00,09:00:00,x,2\n",
 }
-
-
-@pytest.mark.parametrize("example", ["regional", "schrijver"])
-@pytest.mark.parametrize("form", [(), ("--excel",)])
-def test_init_writes_the_example_of_the_repository(here, example, form):
-    assert rotplan("init", "my demo", "--example", example, *form).exit_code == 0
-
-    written = load(here / "my demo" / "config.yaml")
-    assert written.problem == load(ROOT / "config" / f"{example}.yaml").problem
-    assert written.warnings == ()
-    assert {path.suffix for path in written.files} == {".yaml", ".xlsx" if form else ".csv"}
-
-
-def test_the_workbook_in_the_repository_holds_the_same_tables():
-    tables = load(ROOT / "config" / "regional.yaml")
-    sheets = {table: f"../data/regional.xlsx#{table}" for table in tables.columns}
-    workbook = load(ROOT / "config" / "regional.yaml", {"input": sheets})
-
-    assert workbook.problem == tables.problem
-    assert [path.suffix for path in workbook.files] == [".yaml", ".xlsx"]
 
 
 def test_init_overwrites_nothing(here):

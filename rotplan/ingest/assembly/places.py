@@ -78,8 +78,10 @@ def read_empty_runs(context: Context, stations: Names, unit_types: Names, course
         if origin is None or destination is None or "minutes" not in record:
             continue
         if origin == destination and not context.config.order:
-            text = f"the empty run from {quote(origin)} to itself is left out."
-            context.faults.warn(table.at(row), text, "empty runs that go nowhere")
+            # With "order: no" a loop is as spare as the sides are.
+            if "order" not in context.config.model_fields_set:
+                text = f"the empty run from {quote(origin)} to itself is left out."
+                context.faults.warn(table.at(row), text, "empty runs that go nowhere")
             continue
         course = courses.of(table, row, record, origin, destination)
         new = row, EmptyRun(origin, destination, record["minutes"], record["km"], types, course)

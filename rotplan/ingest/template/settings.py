@@ -27,12 +27,14 @@ _OFFERED = {
     "solver.gap": "Stop within so many percent of the lower bound: 1 is 1%. Blank goes on to the optimum.",
     "output.directory": "Where the plan is written. Blank is a folder under reports.",
 }
+_COLUMN = "The header to take for this column. null leaves it unread, and blank reads it as usual."
 
 
 def setting_rows(settings: Mapping[str, Any]) -> list[tuple[str, str | float, str]]:
     """Each key with its value and meaning, for a config's keys but ``input``."""
     values = dict(_flattened({key: value for key, value in settings.items() if key != "input"}, ""))
-    return [(key, values.get(key, ""), _OFFERED.get(key, "")) for key in {**_OFFERED, **values}]
+    meanings = _OFFERED | {key: _COLUMN for key in values if key.startswith("columns.")}
+    return [(key, values.get(key, ""), meanings.get(key, "")) for key in {**_OFFERED, **values}]
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str | float]]:
@@ -43,6 +45,8 @@ def _flattened(settings: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, 
             yield prefix + key, ", ".join(map(str, value))
         elif isinstance(value, bool):
             yield prefix + key, "yes" if value else "no"
+        elif value is None and prefix.startswith("columns."):
+            yield prefix + key, "null"
         elif value is not None:
             text = str(value)
             yield prefix + key, float(text) if text.isascii() and text.replace(".", "", 1).isdigit() else text
