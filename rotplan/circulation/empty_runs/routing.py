@@ -45,21 +45,28 @@ def routed(
 def rerouted(
     problem: Problem, rotations: Sequence[Rotation], bound: float, budget: Budget
 ) -> tuple[Rotation, ...]:
-    """The same turns with cheaper empty runs, if there are any that break no further rule.
+    """The same turns with cheaper empty runs or a cheaper order of units, if that breaks no further rule.
 
     Nothing is tried for a plan that costs no more than the ``bound``.
     """
-    runs_empty = any(leg.kind == "empty" for rotation in rotations for leg in rotation.legs)
-    if budget.spent() or problem.now or not runs_empty:
-        return tuple(rotations)
-    cost = account(problem, rotations).cost * (1 - _TOLERANCE)
-    if cost > bound:
-        found = routed(problem, rotations, budget)
-        if account(problem, found).cost < cost:
+    best = tuple(rotations)
+    runs_empty = any(leg.kind == "empty" for rotation in best for leg in rotation.legs)
+    if problem.now or not (runs_empty or problem.order) or budget.spent():
+        return best
+    cost = account(problem, best).cost
+    for afresh in (False, True) if problem.order else (False,):
+        if cost * (1 - _TOLERANCE) <= bound or budget.spent():
+            break
+        found = routed(problem, [_without_order(each) for each in best] if afresh else best, budget)
+        if (lower := account(problem, found).cost) < cost * (1 - _TOLERANCE):
             broken = _broken(problem, found)
-            if not broken or broken <= _broken(problem, rotations):
-                return found
-    return tuple(rotations)
+            if not broken or broken <= _broken(problem, best):
+                best, cost = found, lower
+    return best
+
+
+def _without_order(rotation: Rotation) -> Rotation:
+    return replace(rotation, legs=tuple(replace(leg, position=None, leading_end=None) for leg in rotation.legs))
 
 
 def _broken(problem: Problem, rotations: Sequence[Rotation]) -> Counter[str]:

@@ -20,6 +20,9 @@ from rotplan.ownplan.adoption.outline import Joint, Loose, Outline, loose_ends
 from rotplan.planning import Job
 from rotplan.verify import run_connections
 
+# With more open diagrams than this, the search for coupled units ends this close to its bound.
+_FEW_DIAGRAMS, _GAP = 1_000, 0.001
+
 
 def joined(problem: Problem, chains: list[Chain]) -> list[Chain]:
     """Close all chains into cycles. With dates, string them together, and give each string its vehicle."""
@@ -54,7 +57,8 @@ def _connected(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list
 def _planned(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list[Joint]:
     outline = Outline(problem, ends, starts)
     job = Job.begin(outline.problem, Options(), None, SILENT)
-    return outline.joints(job.round(job.relax(), default_gap=0).rotations)
+    gap = 0 if len(starts) <= _FEW_DIAGRAMS else _GAP
+    return outline.joints(job.round(job.relax(), default_gap=gap).rotations)
 
 
 def _forced(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list[Joint]:

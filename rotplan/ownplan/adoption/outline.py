@@ -1,7 +1,7 @@
 """The loose ends of a plan's diagrams, as a timetable of their own."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -77,8 +77,9 @@ Train = list[Loose]
 class Outline:
     """Each trip of ``problem`` leaves as some starts do, and arrives as some ends do.
 
-    Which start goes with which end makes no difference to the joints. A train that has no partner of the same
-    units goes to a made-up station or comes from one, and with dates all do.
+    In a repeating plan it makes no difference which start goes with which end of the same types. With dates
+    they are the very same units, so that a booked vehicle can be followed. A train that has no partner goes
+    to a made-up station or comes from one.
     """
 
     def __init__(self, problem: Problem, ends: list[Loose], starts: list[Loose]) -> None:
@@ -126,12 +127,15 @@ class Outline:
         return joints
 
     def _paired(self, starts: list[Train], ends: list[Train]) -> Iterator[tuple[Train | None, Train | None]]:
-        waiting: dict[FormationKey, list[Train]] = defaultdict(list)
+        def kind(train: Train) -> Hashable:
+            return frozenset(each.chain for each in train) if self._real.dated else _key(train)
+
+        waiting: dict[Hashable, list[Train]] = defaultdict(list)
         for train in reversed(ends):
-            waiting[_key(train)].append(train)
+            waiting[kind(train)].append(train)
         for train in starts:
-            alike = waiting[_key(train)]
-            yield train, alike.pop() if alike and not self._real.dated else None
+            alike = waiting[kind(train)]
+            yield train, alike.pop() if alike else None
         yield from ((None, train) for trains in waiting.values() for train in trains)
 
     def _trip(self, name: str, start: Train | None, end: Train | None) -> Trip:
@@ -172,8 +176,8 @@ class Outline:
         for vehicle in free:
             coupled = vehicle.coupled_to and groups[vehicle.coupled_to] > 1
             yield replace(vehicle, coupled_to=leaders[vehicle.coupled_to] if coupled else None)
-        for at, (_, end) in enumerate(self._pairs):
-            for place, unit in enumerate(end or []):
+        for at, (start, end) in enumerate(self._pairs):
+            for place, unit in enumerate(end if end and not start else []):
                 leader = f"\0{at} 0" if len(end or []) > 1 else None
                 yield Vehicle(f"\0{at} {place}", unit.unit_type, _SOURCE, coupled_to=leader)
 
