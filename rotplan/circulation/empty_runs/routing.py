@@ -66,7 +66,9 @@ def rerouted(
 
 
 def _without_order(rotation: Rotation) -> Rotation:
-    return replace(rotation, legs=tuple(replace(leg, position=None, leading_end=None) for leg in rotation.legs))
+    return replace(
+        rotation, legs=tuple(replace(leg, position=None, leading_end=None) for leg in rotation.legs)
+    )
 
 
 def _broken(problem: Problem, rotations: Sequence[Rotation]) -> Counter[str]:
