@@ -77,6 +77,17 @@ def test_only_the_cells_that_change_are_marked(inputs, tmp_path):
     assert notes == () and path.read_bytes() == before
 
 
+def test_a_formula_that_depends_on_a_change_keeps_no_old_result(inputs, tmp_path):
+    def extra(book, sheet):
+        book.define_name("Namen", "='Mein Plan'!$A$4:$A$7")
+        other = book.get_worksheet_by_name("Summen")
+        other.write_formula("C1", "=COUNTIF(Namen,11)", None, 1)
+        other.write_formula("D1", "=C1*2", None, 2)
+
+    copy, _ = copy_of(planners_book(tmp_path / "own.xlsx", extra), inputs, range(5))
+    assert next(openpyxl.load_workbook(copy, data_only=True)["Summen"].values) == (8, None, None, None)
+
+
 def test_an_unchanged_plan_marks_nothing(inputs, tmp_path):
     copy, _ = copy_of(planners_book(tmp_path / "own.xlsx"), inputs, ())
     sheet = openpyxl.load_workbook(copy)["Mein Plan"]

@@ -9,7 +9,16 @@ import pytest
 from rotplan.model.problem import DAY
 from rotplan.report.page import write_page
 from rotplan.report.views.overview import Overview
-from tests.report.plans import HOSTILE, empty_plan, full_plan, hostile_plan, plan_of, relaxed_plan
+from tests.report.plans import (
+    HOSTILE,
+    dated_plan,
+    empty_plan,
+    full_plan,
+    hostile_plan,
+    plan_of,
+    relaxed_plan,
+    typed_plan,
+)
 
 RECORDER = """
 const pen = CanvasRenderingContext2D.prototype, { clearRect, fillText } = pen;
@@ -246,3 +255,16 @@ def test_hostile_text_is_shown_as_typed(show):
 def test_a_plan_without_rotations_has_no_chart(show, make, words):
     page = show(make())
     assert words in page.inner_text("body") and not page.locator("canvas").count()
+
+
+def test_a_dated_plan_has_a_row_for_each_vehicle_with_its_night(show):
+    page = show(dated_plan())
+    page.select_option("#day", label="Fri 2027-03-26, holiday")
+    assert rows(page) == ["m1", "s1", "s2"]
+    assert {"Booked", "Night", "Yard", "◄[●M](S)"} <= set(texts(page))
+
+
+def test_steps_are_listed_beside_their_curve(show):
+    page = show(typed_plan())
+    assert page.locator("#steps circle").count() == 3
+    assert "Let a turn into <b>." in page.inner_text("#steps table")

@@ -90,7 +90,9 @@ class Original:
     def _with_results(self, sheet: Any, data: bytes) -> str:
         def filled(match: re.Match[str]) -> str:
             address, attributes, formula = match.groups()
-            value = self.results.get(sheet[address])
+            if sheet[address] not in self.results:
+                return match[0]
+            value = self.results[sheet[address]]
             if isinstance(value, date | time | timedelta):
                 value = to_excel(value, self.book.epoch)
             kind = "b" if isinstance(value, bool) else "n" if isinstance(value, int | float) else "str"

@@ -20,10 +20,11 @@ from rotplan.report.marked.habits import day_names_like, separator_like
 from rotplan.report.marked.original import Original
 from rotplan.report.marked.refusal import INSTEAD, CopyError
 from rotplan.report.marked.room import add_rows
+from rotplan.report.marked.staleness import stale
 from rotplan.report.text import FORMULA_STARTS, clock, day_ranges, printable
 
 CHANGED, ADDED, CLEARED = (PatternFill("solid", fgColor=rgb) for rgb in ("FFFFE066", "FFC6EFCE", "FFFFC7CE"))
-DITTO = "FF808080"
+DITTO, BLACK = "FF808080", "FF000000"
 CALENDAR = ("days", "valid_from", "valid_to", "not_on", "also_on")
 
 
@@ -47,6 +48,7 @@ class Pen:
         }
         self.numeric = any(isinstance(value, int) for name in self.separators for value in self._column(name))
 
+        self.changed: set[int] = set()
         self.name_cells: dict[str, tuple[Any, Any]] = {}
 
     def unworked_trips(self) -> dict[int, str]:
@@ -81,6 +83,18 @@ class Pen:
             if edit.kind in ("change", "clear"):
                 for column, value in self._cells(edit):
                     self._mark(self.sheet.cell(moved(edit.row), column), value)
+        self._forget_stale_results(grown=bool(added))
+
+    def _forget_stale_results(self, *, grown: bool) -> None:
+        """Those in the columns that rotplan reads stay, since the edits have reckoned with them."""
+        title, read = self.sheet.title.casefold(), {*self.columns.values(), *self.trip_columns}
+        others = [
+            cell
+            for cell in self.results
+            if cell.parent is not self.sheet or (cell.column not in read and self.layout.form != "trips")
+        ]
+        for cell in stale(others, {(title, column) for column in self.changed}, title if grown else None):
+            del self.results[cell]
 
     def _spell_out_dittos(self) -> None:
         """In grey, and unmarked: once a block's rows go to several diagrams, each must say which."""
@@ -91,9 +105,8 @@ class Pen:
                     cell, model = self.sheet.cell(row, column), self.sheet.cell(above, column)
                     if cell.value is None and not isinstance(cell, MergedCell):
                         self._put(cell, self._shown(above, column))
-                        font = copy(cell.font)
-                        font.color = DITTO
-                        cell.font, cell.number_format = font, model.number_format
+                        _ink(cell, DITTO)
+                        cell.number_format = model.number_format
 
     def _name_cells(self, name: str) -> tuple[Any, Any]:
         """A diagram's rotation and day, where each has a column. A new one is a rotation by itself."""
@@ -156,6 +169,7 @@ class Pen:
                     self.sheet.cell(row, self.columns["diagram"])._style
                 )
             self._mark(header := self.sheet.cell(self.layout.header_row, self.width), name)
+            _ink(header, BLACK)
             self.sheet.column_dimensions[header.column_letter].width = len(name) + 6
         return self.columns[name]
 
@@ -191,6 +205,7 @@ class Pen:
         if isinstance(value, str):
             cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
         self.results.pop(cell, None)
+        self.changed.add(cell.column)
 
     def _mark(self, cell: Any, value: Any) -> None:
         old = _text(self._shown(cell.row, cell.column))
@@ -201,6 +216,12 @@ class Pen:
             cell.comment = Comment(f"{cell.comment.text}\n{was}" if cell.comment else was, "rotplan")
         self._put(cell, value)
         cell.fill = CLEARED if value is None else CHANGED if old else ADDED
+
+
+def _ink(cell: Any, colour: str) -> None:
+    font = copy(cell.font)
+    font.color = colour
+    cell.font = font
 
 
 def _text(value: Any) -> str:

@@ -114,14 +114,17 @@ def folded(table: Table, *, is_open: bool = False) -> str:
     return f"<details{' open' if is_open else ''}>{summary}{note}{grid(table)}</details>"
 
 
+def _round_step(least: float) -> float:
+    power = 10 ** math.floor(math.log10(least))
+    return power * next(factor for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
+
+
 def curve(points: Sequence[tuple[int, float, str]]) -> str:
     """Cost against changes, with a text for each point."""
     width, height, left, top = 520, 200, 90, 12
     most = max(points[-1][0], 1)
     low, high = min(cost for _, cost, _ in points), max(cost for _, cost, _ in points)
-    least = max((high - low) / 5, 0.01)
-    power = 10 ** math.floor(math.log10(least))
-    tick = power * next(factor for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
+    tick = _round_step(max((high - low) / 5, 0.01))
     levels = range(math.floor(low / tick), math.floor(high / tick) + 2)
     low, high = levels[0] * tick, levels[-1] * tick
     spots = [
@@ -136,7 +139,7 @@ def curve(points: Sequence[tuple[int, float, str]]) -> str:
     )
     axes += "".join(
         f'<text x="{left + width * changes / most:.1f}" y="{top + height + 18}">{changes:,}</text>'
-        for changes in range(0, most + 1, math.ceil(most / 8))
+        for changes in range(0, most + 1, round(_round_step(max(most / 8, 1))))
     )
     line = " ".join(f"{x:.1f},{y:.1f}" for x, y, _ in spots)
     dots = "".join(

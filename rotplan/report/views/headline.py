@@ -81,11 +81,8 @@ def verdict(plan: Plan) -> str:
 
 def _against_bound(plan: Plan) -> str:
     period, bound = per_period(plan.problem), plan.lower_bound
-    early = (
-        ""
-        if plan.lp.status == "optimal"
-        else " The LP was not solved to the end; more time may raise the bound."
-    )
+    early = " The LP was not solved to the end; more time may raise the bound."
+    early *= plan.lp.status not in ("optimal", "estimated")
     if plan.relaxed:
         return f"It is proved that no plan can cost less than {amount(max(bound, 0))} {period}.{early}"
     penalty = sum(item.amount for item in plan.costs if item.kind == "uncovered")
