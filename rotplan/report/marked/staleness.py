@@ -17,7 +17,7 @@ _Area = tuple[str, range, bool]
 
 
 def stale(formulas: Collection[Any], changed: set[Column], grown: str | None) -> set[Any]:
-    """By whole columns, which errs on the safe side. ``grown`` is the sheet that has more rows, if any has."""
+    """By whole columns, which errs on the safe side. ``grown`` is the sheet that has gained rows."""
     waiting = {cell: _areas(cell) for cell in formulas}
     found, changed = set(), set(changed)
 
