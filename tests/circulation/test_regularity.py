@@ -1,8 +1,11 @@
+from collections import Counter
 from dataclasses import replace
+from functools import reduce
+from operator import and_
 
 import pytest
 
-from rotplan.circulation import regularise, trace
+from rotplan.circulation import merge_rotations, regularise, trace
 from rotplan.ingest import load
 from rotplan.model.budget import Budget
 from rotplan.model.options import Options
@@ -10,6 +13,7 @@ from rotplan.network import build
 from rotplan.planning.relaxation import relax
 from rotplan.planning.rounding import round_flow
 from rotplan.planning.stages import FlowSolver
+from rotplan.roster import diagrams_in
 from rotplan.verify import account, check
 from tests.cases import COSTS, M, S, problem_of, trip
 from tests.network.samples import best_plan, random_problem
@@ -85,3 +89,17 @@ def test_caltrain_becomes_regular_for_next_to_nothing(reference_data):
     assert not check(problem, rotations)
     assert min(accounts.regularity.formation, accounts.regularity.next_trip) >= 0.9
     assert accounts.cost <= 1.01 * relaxation.bound
+
+
+@pytest.mark.slow
+def test_caltrains_weekdays_read_alike_at_no_cost(reference_data):
+    problem = load(reference_data / "instances/caltrain-week/config.yaml").problem
+    network = build(problem)
+    before = trace(network, round_flow(network.model, relax(network.model)).flow)
+    after = merge_rotations(problem, regularise(problem, before, HIGHS))
+    assert not check(problem, after)
+    assert account(problem, after).cost <= account(problem, before).cost + 1e-6
+    days = [Counter() for _ in range(7)]
+    for each in diagrams_in(problem, after).diagrams:
+        days[each.day][each.unit_type, tuple(entry.run.trip.id for entry in each.entries)] += 1
+    assert reduce(and_, days[:5]).total() >= 0.75 * days[0].total()
