@@ -102,7 +102,7 @@ def other_faults(problem, rotations):
 
 def stages_keep_the_rules(problem, seed, *, locks=False):
     """No stage breaks a rule or loses a run or end stock, and only maintenance and a price add cost."""
-    network = build(problem, every_lineup=True)
+    network = build(problem)
     rotations = trace(network, solve(network.model, gap=0.05)[1])
     if locks:
         problem = with_locks(problem, rotations, seed)
