@@ -37,11 +37,13 @@ def init(
     """Write a working example to edit."""
     with plain_errors():
         from rotplan.cli import console, summary
-        from rotplan.examples import write_example
+        from rotplan.examples import WORKBOOK, write_example
 
         config = write_example(folder, example.value, excel=excel)
         console.say(f"Wrote the {example.value} example to {folder}")
         summary.show_next_step(config)
+        if excel:
+            console.say(f"Or with the settings in its own sheet: {_command('run', str(folder / WORKBOOK))}")
 
 
 def import_gtfs(
