@@ -7,8 +7,6 @@ falls apart into short cycles. What is left at the end is the difference to a fr
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from rotplan.circulation import rerouted, restore_turns
 from rotplan.model.budget import Budget
 from rotplan.model.problem import Problem
@@ -26,7 +24,9 @@ from rotplan.planning import Relaxed, Rotations, Rounded
 FRESH_SHARE, SEARCH_SHARE, DESCENT_SHARE, SOLVE_SHARE = 0.6, 0.85, 0.6, 0.4
 # The models of one stage have about so many runs in all. With a time limit, every price is tried.
 RUNS_TO_SOLVE = 5_000
-PRICES, PRICES_THAT_RARELY_PAY = 8, 2
+MOST_PRICES, PRICE_FALL = 8, 2.5
+# With fewer prices, the first is this share of the highest, at which little pays.
+LATER_START = 0.25
 # A model of at most so many hyperarcs is not narrowed.
 SMALL_MODEL = 5_000
 # A change must save this share of what an average run costs.
@@ -68,8 +68,11 @@ class _Search:
         self._start, self._whole, self._relaxed = start, whole, relaxed
         self._budget, self._small = start.job.budget, _is_small(relaxed)
         self._solves = max(RUNS_TO_SOLVE // max(len(whole.runs), 1), 1)
-        self._prices = _prices(start)
-        self._least = 0.0 if self._small else self._prices[-1] / 2
+        average = start.running_cost / max(len(start.duties), 1)
+        # Two changes may save a unit's day.
+        self._highest = max(average, *(unit.cost_per_day for unit in whole.unit_types)) / 2
+        self._lowest = LEAST_PRICE * average
+        self._least = 0.0 if self._small else self._lowest / 2
         self._around: Neighbourhood | None = None
 
     def best(self, fresh: Rotations | None) -> Walk:
@@ -91,21 +94,24 @@ class _Search:
             walk = walk.fork()
             walk.take(walk.attempt(Move({}, {})))  # Visits and the order of units may need no change.
             if walk.judge.faults(walk.standing):
-                self._at_price(walk, self._whole, self._prices[1], self._budget)
+                self._at_price(walk, self._whole, self._highest, self._budget)
         return walk
 
     def _descended(self, start: Walk, fresh: Rotations) -> Walk:
         walk, goal, problem = start.fork(), take_apart(start.problem, fresh), self._whole
         if not self._small:
             problem = narrowed(problem, (walk.duties, goal), self._relaxed)
-        count = self._solves if self._budget.deadline == math.inf else PRICES
-        skipped = min(PRICES_THAT_RARELY_PAY, max(PRICES - self._solves, 0))
         budget = self._budget.share(DESCENT_SHARE)
-        for price in self._prices[skipped:][:count]:
+        for price in self._prices():
             self._at_price(walk, problem, price, budget)
         if self._is_behind(walk, goal):
             self._approach_fresh(walk, fresh, goal)
         return walk if walk.room == math.inf else self._filled(walk, problem)
+
+    def _prices(self) -> list[float]:
+        first = self._highest * (LATER_START if self._solves < MOST_PRICES else 1)
+        count = min(self._solves, MOST_PRICES) if self._budget.deadline == math.inf else MOST_PRICES
+        return [price for fall in range(count) if (price := first / PRICE_FALL**fall) >= self._lowest]
 
     def _at_price(self, walk: Walk, problem: Problem, price: float, budget: Budget) -> None:
         if budget.spent() or (walk.room <= 0 and walk.steps):
@@ -122,7 +128,7 @@ class _Search:
     def _approach_fresh(self, walk: Walk, fresh: Rotations, goal: Duties) -> None:
         """With as many of the present turns as it can have; in pieces, or else at once."""
         problem = replace(walk.problem, costs=replace(walk.problem.costs, irregularity=0))
-        wishes = wishes_for(problem, walk.duties, self._prices[-1])
+        wishes = wishes_for(problem, walk.duties, self._lowest)
         close = take_apart(problem, restore_turns(problem, fresh, wishes, self._budget))
         approach(walk, close, self._least)
         for target in (close, goal):
@@ -174,7 +180,7 @@ class _Search:
         if self._budget.spent():
             return None
         around = self._neighbourhood(walk, problem)
-        return around.within(changes, self._prices[-1], dearest, self._budget.share(SOLVE_SHARE))
+        return around.within(changes, self._lowest, dearest, self._budget.share(SOLVE_SHARE))
 
     def _neighbourhood(self, walk: Walk, problem: Problem) -> Neighbourhood:
         around = self._around
@@ -186,13 +192,6 @@ class _Search:
 
 def _is_small(relaxed: Relaxed) -> bool:
     return len(relaxed.network.model.cost) <= SMALL_MODEL
-
-
-def _prices(walk: Walk) -> list[float]:
-    """From half a unit's day, which two changes may save, down to the least."""
-    average = walk.running_cost / max(len(walk.duties), 1)
-    first = max(average / 2, *(unit.cost_per_day / 2 for unit in walk.problem.unit_types))
-    return list(map(float, np.geomspace(first, LEAST_PRICE * average, PRICES)))
 
 
 def _demerit(walk: Walk) -> tuple[float, float, float]:

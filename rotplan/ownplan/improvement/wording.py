@@ -60,8 +60,8 @@ def _in_full(problem: Problem, said: dict[tuple[str, str, str], set[int]]) -> st
     parts: dict[Days, dict[tuple[str, str], list[str]]] = defaultdict(lambda: defaultdict(list))
     for (opening, closing, item), days in said.items():
         parts[tuple(sorted(days))][opening, closing].append(item)
-    return "; ".join(
-        "; ".join(_phrase(*words, items) for words, items in parts[days].items())
+    return ". ".join(
+        sentence("; ".join(_phrase(*words, items) for words, items in parts[days].items()))
         + (f" ({_days(problem, days)})" if days else "")
         for days in sorted(parts)
     )
@@ -92,7 +92,8 @@ def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[t
     if before.keys() != after.keys():
         station = new[0].legs[0].destination
         onward = [
-            _onward(runs, station, run, units if len(after) > 1 else ()) for run, units in after.items()
+            _onward(runs, station, run, units if len(after) > 1 else ())
+            for run, units in sorted(after.items(), key=lambda each: each[0][0])
         ]
         does = (
             "end the work" if not onward else f"{'divide' if len(onward) > 1 else 'turn'} into {_and(onward)}"
