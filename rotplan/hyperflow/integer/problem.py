@@ -115,14 +115,21 @@ class Problem:
         """The arcs that fill a vertex from the ground at no cost."""
         return np.flatnonzero((np.diff(self.program.matrix.indptr) == 1) & (self.program.cost == 0))
 
+    @cached_property
+    def penalties(self) -> Flags:
+        """The arcs from the ground that evade a choice or a limit. Others are where the flow begins."""
+        matrix = self.program.matrix
+        lone = np.diff(matrix.indptr) == 1
+        lone[lone] = (self.choice[lone] >= 0) | self.hubs[matrix.indices[matrix.indptr[:-1][lone]]]
+        return lone
+
     def typical_cost(self, flow: Floats, potential: Floats) -> float:
         """What a flow spends for each unit in a deciding hyperarc: the measure of what is cheap or dear.
 
-        Arcs from the ground are left out, since they are mostly penalties, and limits count with a part of
-        their worth.
+        Penalties are left out, and limits count with a part of their worth.
         """
         program = self.program
-        spent = (np.maximum(program.cost, 0) * np.abs(flow))[np.diff(program.matrix.indptr) > 1].sum()
+        spent = (np.maximum(program.cost, 0) * np.abs(flow))[~self.penalties].sum()
         spent += 0.3 * np.abs(potential * program.demand)[self.hubs].sum()
         return float(spent / max(np.minimum(np.abs(flow[self.deciding]), 1).sum(), 1)) or program.cost_unit
 

@@ -7,6 +7,7 @@ can make a demand impossible to meet.
 
 import math
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,7 +74,9 @@ def coax(
     A ``rough`` start is one for which the LP was too large, so speed counts most and no cuts need a core.
     """
     program, choices = start.program, np.flatnonzero((problem.choice >= 0) & problem.deciding)
-    estimate, pace = WarmStart(*start), _Pace(deadline, rough)
+    # Rewards change the potentials only nearby, so clusters would be a waste.
+    estimate = WarmStart(replace(program, clusters=None), start.flow, start.potential)
+    pace = _Pace(deadline, rough)
     vertex, fines = problem.choice[choices], np.zeros(len(choices))
     reward = _FIRST_REWARD * random.uniform(1, 1.3, len(choices))
     for _ in range(_ROUNDS):

@@ -31,7 +31,7 @@ def finish(flow: Floats, potential: Floats, regret: Floats, regions: Regions, me
     flows: list[Floats] = []
 
     def penalties(flow: Floats) -> float:
-        return float((np.maximum(program.cost, 0) * flow)[from_ground].sum())
+        return float((np.maximum(program.cost, 0) * flow)[problem.penalties].sum())
 
     while not meter(30 * int(network.sum())):
         freed = network.copy()

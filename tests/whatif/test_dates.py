@@ -1,0 +1,196 @@
+"""Planning again on dates: from a moment, from a repeating plan, and on a later horizon."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import rotplan
+from rotplan.verify import account, check
+from rotplan.whatif.again.own_work import with_own_work
+from rotplan.whatif.again.past import units_at
+from rotplan.whatif.again.remainder import Remainder
+from rotplan.whatif.choices import choices
+from tests.circulation.samples import on_dates
+from tests.network.ordered import best_ordered, ordered_sample
+from tests.network.samples import sample
+from tests.shuttle import plan_json, trips, write_input
+from tests.shuttle import rotplan as command
+
+
+def before(rotations, moment):
+    """Each unit's legs that start earlier, whatever their diagrams are called."""
+    return sorted(
+        (rotation.vehicle or "", str(legs))
+        for rotation in rotations
+        if (legs := [replace(leg, diagram=None) for leg in rotation.legs if leg.start < moment])
+    )
+
+
+def dated_sample(seed):
+    return on_dates(ordered_sample(seed) if seed % 4 == 3 else sample(seed), seed, days=3)
+
+
+def the_rest_of_a_best_plan_is_best(seed):
+    problem = dated_sample(seed)
+    best = best_ordered(problem)[1]
+    starts = [leg.start for rotation in best for leg in rotation.legs]
+    if not starts or check(problem, best):
+        return False
+    rng = random.Random(seed)
+    problem = replace(problem, now=max(rng.choice(starts) + rng.choice((-3, 0, 1, 40, 300)), 0))
+    units = units_at(problem, rotplan.Plan(replace(problem, now=0), None, 0, best))
+    rest = Remainder(problem, units)
+    found = best_ordered(rest.problem)[1]
+    if strict := rest.too_early(found):
+        rest = Remainder(problem, units, strict)
+        found = best_ordered(rest.problem)[1]
+    whole = rest.joined(found)
+
+    assert before(whole, problem.now) == before(best, problem.now)
+    assert not check(problem, whole)
+    assert strict or account(problem, whole).cost == pytest.approx(account(problem, best).cost)
+    return True
+
+
+@pytest.mark.slow
+def test_what_is_left_of_a_best_plan_is_found_again():
+    assert sum(map(the_rest_of_a_best_plan_is_best, range(28))) >= 8
+
+
+HORIZON = "horizon: {from: 2027-03-22, to: 2027-03-24}\n"
+VEHICLES = "vehicle,unit_type,station\n401,S,A\n402,S,A\n"
+
+
+def dated(folder, horizon=HORIZON, **tables):
+    return write_input(folder, period="dates", settings=horizon, **tables)
+
+
+def work(folder):
+    return {
+        rotation["vehicle"]: [(leg["trip"] or "empty", leg["date"][-2:]) for leg in rotation["legs"]]
+        for rotation in plan_json(folder)["rotations"]
+    }
+
+
+def again(tmp_path, moment, **tables):
+    assert command("run", dated(tmp_path / "a", vehicles=VEHICLES), "--out", tmp_path / "old").exit_code == 0
+    config = dated(tmp_path / "b", **({"vehicles": VEHICLES} | tables))
+    old = tmp_path / "old" / "plan.json"
+    return command("run", config, "--out", tmp_path / "new", "--stay-close-to", old, "--from", moment)
+
+
+def test_a_spare_takes_over_from_a_unit_that_fails(tmp_path):
+    first = next(iter(rotplan.solve(rotplan.load(dated(tmp_path, vehicles=VEHICLES))).rotations)).vehicle
+    spare = ({"401", "402"} - {first}).pop()
+    result = again(
+        tmp_path,
+        "2027-03-23 06:30",
+        bookings=f"vehicle,station,from,until\n{first},B,2027-03-23 07:00,2027-03-25 00:00\n",
+        empty_runs="from,to,minutes,km\nA,B,40,50\n",
+    )
+
+    assert result.exit_code == 0, result.output
+    assert work(tmp_path / "new") == {
+        first: [("1", "22"), ("2", "22"), ("1", "23")],
+        spare: [("empty", "23"), ("2", "23"), ("1", "24"), ("2", "24")],
+    }
+    # Two units for three days at 100, and six runs and an empty one of 50 km.
+    assert rotplan.read_plan(tmp_path / "new").cost == 950
+
+
+def test_no_unit_sets_out_before_the_moment_to_save_a_run(tmp_path):
+    first = next(iter(rotplan.solve(rotplan.load(dated(tmp_path, vehicles=VEHICLES))).rotations)).vehicle
+    result = again(
+        tmp_path,
+        "2027-03-23 06:31",
+        bookings=f"vehicle,station,from,until\n{first},B,2027-03-23 07:00,2027-03-25 00:00\n",
+        empty_runs="from,to,minutes,km\nA,B,40,50\n",
+    )
+
+    assert result.exit_code == 3
+    assert [(run["trip"], run["date"]) for run in plan_json(tmp_path / "new")["uncovered"]] == [
+        ("2", "2027-03-23")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("moment", "tables", "words"),
+    [
+        ("Wednesday", {}, 'as in "2027-03-22 14:30"'),
+        ("2027-02-30 10:00", {}, 'as in "2027-03-22 14:30"'),
+        ("2027-03-25 00:00", {}, "to 2027-03-24 23:59"),
+        (
+            "2027-03-23 12:00",
+            {"trips": trips("1 A 06:00 B 07:00", "3 B 07:10 A 08:10")},
+            "no trip 2 on 2027-03-22",
+        ),
+        ("2027-03-23 12:00", {"vehicles": "vehicle,unit_type,station\n9,S,A\n"}, "give it a booking"),
+        ("2027-03-23 12:00", {"horizon": HORIZON.replace("22", "23")}, "begin on the same date"),
+    ],
+)
+def test_a_past_that_cannot_be_kept_is_refused(tmp_path, moment, tables, words):
+    result = again(tmp_path, moment, **tables)
+
+    assert result.exit_code == 2
+    assert words in " ".join(result.output.split())
+    assert not (tmp_path / "new" / "plan.json").exists()
+
+
+CROSSING = ("1 A 06:00 B 07:00", "2 A 06:30 B 07:30", "3 B 08:00 A 09:00", "4 B 08:05 A 09:05")
+
+
+def turning(tmp_path, into, **more):
+    """Either pairing costs the same, so a connection makes the earlier plan choose."""
+    connections = f"from_trip,to_trip,rule\n1,{into},required\n"
+    return rotplan.solve(
+        rotplan.load(write_input(tmp_path / "a", trips=trips(*CROSSING), connections=connections, **more))
+    )
+
+
+def after_trip_1(plan):
+    chosen = choices(plan.rotations, dated=True)
+    return [next(iter(chosen["1", day].turns)) for day in range(plan.problem.days)]
+
+
+@pytest.mark.parametrize("period", ["day", "week"])
+@pytest.mark.parametrize("into", "34")
+def test_a_repeating_plan_is_rolled_onto_dates(tmp_path, period, into):
+    earlier = turning(tmp_path, into, period=period)
+    horizon = "horizon: {from: 2027-03-27, to: 2027-03-30}\nholidays: [2027-03-29]\n"
+    plan = rotplan.replan(rotplan.load(dated(tmp_path / "b", horizon, trips=trips(*CROSSING))), earlier)
+
+    assert after_trip_1(plan) == [(into, day) for day in range(4)]
+    assert (plan.cost, plan.complete) == (2 * 4 * 100 + 16 * 50, True)
+
+
+@pytest.mark.parametrize("into", "34")
+def test_runs_of_two_horizons_are_matched_by_date(tmp_path, into):
+    earlier = turning(tmp_path, into, period="dates", settings=HORIZON)
+    horizon = "horizon: {from: 2027-03-23, to: 2027-03-24}\n"
+    plan = rotplan.replan(rotplan.load(dated(tmp_path / "b", horizon, trips=trips(*CROSSING))), earlier)
+
+    assert after_trip_1(plan) == [(into, 0), (into, 1)]
+    with pytest.raises(rotplan.InputError, match="3 dates and plan B for 2 dates"):
+        rotplan.compare(earlier, plan)
+
+
+def test_dated_plans_are_compared_by_date(tmp_path):
+    a, b = (turning(tmp_path, into, period="dates", settings=HORIZON) for into in "34")
+    change = rotplan.compare(a, b).changes[0]
+
+    assert (change.run.train, change.successor) == ("1/2027-03-22", ("3/2027-03-22", "4/2027-03-22"))
+
+
+def test_equal_vehicles_keep_their_own_work(tmp_path):
+    inputs = rotplan.load(dated(tmp_path, trips=trips(*CROSSING), vehicles=VEHICLES))
+    plan = rotplan.solve(inputs)
+    first, second = plan.rotations
+    exchanged = (
+        replace(first, vehicle=second.vehicle, diagrams=()),
+        replace(second, vehicle=first.vehicle, diagrams=()),
+    )
+
+    for wished in (plan.rotations, exchanged):
+        found = with_own_work(inputs.problem, plan.rotations, replace(plan, rotations=wished))
+        assert [(each.vehicle, each.legs) for each in found] == [(each.vehicle, each.legs) for each in wished]
