@@ -21,7 +21,8 @@ Progress = Callable[[str], None]
 # The pivots to the optimum grow in number and in cost with the vertices. Beyond this they would take hours.
 MOST_VERTICES = 400_000
 MOST_ROUGH_VERTICES = 20_000
-STEPS, ROUGH_STEPS = 10_000, 1_000
+# Clusters bring the potentials near in far fewer steps.
+STEPS, CLUSTERED_STEPS, ROUGH_STEPS = 10_000, 4_000, 1_300
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def relax(
     if solver == "highs":
         result = highs.solve_lp(model, budget)
     elif not exact and model.graph.vertex_count > most and model.graph.proper.any():
-        steps = ROUGH_STEPS if rough else STEPS
+        steps = ROUGH_STEPS if rough else STEPS if model.graph.clusters is None else CLUSTERED_STEPS
         guess = hyperflow.estimate(
             model.graph, model.demand, model.cost, model.capacity, steps=steps, callback=watch
         )

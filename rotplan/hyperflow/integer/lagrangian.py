@@ -8,8 +8,9 @@ from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.sparse_vector import Vectors, dot
 
 _NOISE = 1e-11  # of a small cost: a reduced cost that is only the rounding of its sum
-_SWEEPS = 300
+_SWEEPS = 200
 _GENTLE_SWEEPS = 100  # these move both ends, so that one stray potential does not drag all others down
+_TAILS, _BOTH, _HEADS = -1, 0, 1
 
 
 def lagrangian_bound(program: Program, flow: Floats, potential: Floats) -> float:
@@ -22,13 +23,17 @@ def lagrangian_bound(program: Program, flow: Floats, potential: Floats) -> float
     problem = Problem(program, np.ones(program.columns, np.bool_))
     repaired, unlimited = potential.copy(), np.isinf(problem.capped)
     slack_entries = program.matrix.indptr[problem.slacks[unlimited[problem.slacks]]]
-    held = program.matrix.indices[slack_entries]
-    repaired[held] = np.where(repaired[held] * program.matrix.data[slack_entries] > 0, 0, repaired[held])
+    filling = program.matrix.data[slack_entries] > 0
+    held = program.matrix.indices[slack_entries[filling]]
+    repaired[held] = np.minimum(repaired[held], 0)
     give = 1 / (0.01 + abs(program.matrix) @ np.where(unlimited, 0, np.abs(flow)))
     give[held] = 0
-    for sweep in range(_SWEEPS):
-        if not _repair(problem.columns, program.cost, unlimited, give, repaired, sweep < _GENTLE_SWEEPS):
-            break
+    # Lowering heads cannot mend an arc into the ground. Once tails are raised, it breaks none either.
+    draining = () if filling.all() else ((_TAILS, _SWEEPS),)
+    for ends, sweeps in ((_BOTH, _GENTLE_SWEEPS), *draining, (_HEADS, _SWEEPS)):
+        for _ in range(sweeps):
+            if not _repair(problem.columns, program.cost, unlimited, give, repaired, ends):
+                break
     return max(_dual_value(problem, repaired), _dual_value(problem, np.zeros(program.rows)))
 
 
@@ -48,20 +53,21 @@ def _dual_value(problem: Problem, potential: Floats) -> float:
 
 @kernel
 def _repair(
-    columns: Vectors, cost: Floats, unlimited: Flags, give: Floats, potential: Floats, tails: bool
+    columns: Vectors, cost: Floats, unlimited: Flags, give: Floats, potential: Floats, ends: int
 ) -> bool:
-    """One sweep that lowers heads, and raises ``tails``, each by its share of ``give``. True if any moved."""
+    """One sweep that lowers heads or raises tails, each by its share of ``give``. True if any moved."""
     changed = False
-    for column in range(len(cost)):
+    for turn in range(len(cost)):
+        column = len(cost) - 1 - turn if ends == _TAILS else turn
         excess = dot(columns, column, potential) - cost[column] if unlimited[column] else 0.0
         if excess > 0:
-            changed, total = True, 0.0
+            total = 0.0
             for entry in range(columns.start[column], columns.start[column + 1]):
-                if tails or columns.value[entry] > 0:
+                if ends * columns.value[entry] >= 0:
                     total += abs(columns.value[entry]) * give[columns.at[entry]]
             for entry in range(columns.start[column], columns.start[column + 1]):
                 vertex = columns.at[entry]
-                if (tails or columns.value[entry] > 0) and give[vertex] > 0:
-                    step = excess * give[vertex] / total + 4e-16 * abs(potential[vertex])
+                if ends * columns.value[entry] >= 0 and give[vertex] > 0:
+                    changed, step = True, excess * give[vertex] / total + 4e-16 * abs(potential[vertex])
                     potential[vertex] -= step if columns.value[entry] > 0 else -step
     return changed

@@ -83,9 +83,9 @@ def coax(
         share = estimate.flow[choices]
         is_open = (share > SETTLED) & (share < 1 - SETTLED)
         count, greatest = int(is_open.sum()), reward.max(initial=_FIRST_REWARD)
-        if count <= max(_FEW, program.rows / 5000) and (
-            np.abs(estimate.unmet).sum() < 1 or greatest >= _LAST_REWARD
-        ):
+        few = max(_FEW, program.rows / 5000)
+        is_met = np.abs(estimate.unmet).sum() < (few / 10 if rough else 1)
+        if count <= few and (is_met or greatest >= _LAST_REWARD):
             break
         if count and reward[is_open].min() >= _LAST_REWARD:
             break
