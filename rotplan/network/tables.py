@@ -112,11 +112,13 @@ class Detail(NamedTuple):
 class Tables:
     """All that the builder reads. ``stabling`` has the stabling times, and ``stopovers`` is by station.
 
-    In an outline, ``copies`` says how many hyperarcs each of those that move units stands for.
+    In an outline, ``copies`` says how many hyperarcs each of those that move units stands for. It
+    ``hides_lineups`` if some part has one timeline for several lineups.
     """
 
     def __init__(self, problem: Problem, detail: Detail) -> None:
         self.problem, self.detail, self.copies = problem, detail, NOTHING
+        self.hides_lineups = False
         self.period = problem.minutes
         self.parts = Parts(problem)
         self.stations = _stations(problem)
@@ -138,7 +140,7 @@ class Tables:
     def run_index(self) -> dict[RunKey, int]:
         return {run.key: index for index, run in enumerate(self.problem.runs)}
 
-    @property
+    @cached_property
     def has_lineups(self) -> bool:
         """Whether the order of units is planned, and some group can stand in more than one way."""
         mixed = any(len(set(key)) > 1 for key in self.parts.keys)
