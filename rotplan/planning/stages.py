@@ -45,6 +45,8 @@ MAINTENANCE_SHARE = 0.85
 USUAL_GAP, SMALL_MODEL, SMALL_ORDERED_MODEL = 0.0025, 30_000, 45_000
 # The hyperarcs that are told apart by the order of units, for each one of an outline.
 SHORTLIST_SHARE = 0.35
+# On a horizon so long that its LP is only estimated, each further tenth of a percent would take minutes.
+LONG_HORIZON_GAP = 0.0075
 # Tracing, costing and checking cannot be cut short, and take about this long.
 CLOSING_SECONDS_A_RUN = 1e-4
 
@@ -195,6 +197,8 @@ class Job:
         if default_gap is None:
             small = SMALL_ORDERED_MODEL if problem.order else SMALL_MODEL
             default_gap = 0 if self.is_patient or len(model.cost) <= small else USUAL_GAP
+            if default_gap and problem.dated and relaxed.relaxation.summary.status == "estimated":
+                default_gap = LONG_HORIZON_GAP
         effort = Effort(
             default_gap if settings.gap is None else settings.gap,
             patient=self.is_patient,

@@ -45,9 +45,8 @@ class Finder:
             self.problem, start, self.typical, random, lane.meter, deadline, not standing.solved
         )
         standing.nearest = flow
-        found = finish(
-            flow, potential, standing.regret, Regions(self.problem, self.typical, random), lane.meter
-        )
+        regions = Regions(self.problem, self.typical, random)
+        found = finish(flow, potential, standing.regret, regions, lane.meter, not standing.solved)
         with lane.turn():
             before = standing.cost
             standing.offer(found)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 from rotplan.model.plan import Leg, Rotation
-from rotplan.model.problem import DAY, Connection, Lock, Problem
+from rotplan.model.problem import DAY, Connection, Lock, Problem, Trip
 from rotplan.planning import Rotations
 from rotplan.verify import run_connections
 from rotplan.whatif.again.earlier import Earlier
@@ -18,12 +18,13 @@ class Remainder:
     """``problem`` has the runs from ``whole.now`` on, and a locked lead-in for the units under way."""
 
     def __init__(self, whole: Problem, units: Sequence[Unit], strict: Collection[str] = ()) -> None:
-        stands, now, every = Stands(whole, units, strict), whole.now, tuple(whole.formation)
+        stands, now = Stands(whole, units, strict), whole.now
         self._whole, self._lead_ins = whole, stands.lead_ins
         self._later = {run.key for run in whole.runs if run.start >= now}
+        self._every = tuple(whole.formation) if stands.formations else ()
         lead_ins = self._lead_ins.values()
         trips = (
-            replace(trip, days=days, formations=trip.formations or every)
+            replace(self._listed_only(trip), days=days)
             for trip in whole.trips
             if (days := tuple(day for day in trip.days if day * DAY + trip.departure >= now))
         )
@@ -54,7 +55,7 @@ class Remainder:
                 for run, choice in whole.choices.items()
                 if run not in past or run in self._lead_ins
             },
-            trips={run: trip for run, trip in whole.trips.items() if run not in past}
+            trips={run: self._listed_only(trip) for run, trip in whole.trips.items() if run not in past}
             | {run: each.trip for run, each in self._lead_ins.items()},
             empty_ways=whole.empty_ways | {(each.origin, each.destination) for each in last_runs if each},
         )
@@ -81,6 +82,10 @@ class Remainder:
             found.append(replace(rotation, legs=tuple(legs)))
         found += [unit.done for units in waiting.values() for unit in units.values()]
         return tuple(sorted(found, key=lambda each: (each.legs[0].start, each.legs[0].train)))
+
+    def _listed_only(self, trip: Trip) -> Trip:
+        """A formation that is added for a lead-in must work no other trip."""
+        return trip if trip.formations or not self._every else replace(trip, formations=self._every)
 
     def _names_of_empty_trains(self, rotations: Rotations) -> dict[str, str]:
         """Those that no earlier train has."""

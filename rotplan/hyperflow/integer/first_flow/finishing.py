@@ -15,7 +15,9 @@ from rotplan.hyperflow.jit import Floats
 _TRIES = 4  # to avoid a penalty that the estimate does not pay
 
 
-def finish(flow: Floats, potential: Floats, regret: Floats, regions: Regions, meter: Meter) -> Floats | None:
+def finish(
+    flow: Floats, potential: Floats, regret: Floats, regions: Regions, meter: Meter, rough: bool = False
+) -> Floats | None:
     """The region is widened until it holds a whole flow. None if stopped, or if the dive finds none.
 
     What keeps the last choices open is mostly parity, which takes unusual hyperarcs to mend. So a region
@@ -27,6 +29,9 @@ def finish(flow: Floats, potential: Floats, regret: Floats, regions: Regions, me
     held = np.where(problem.deciding, whole, program.lower)
     from_ground = np.diff(program.matrix.indptr) == 1
     network = ~problem.deciding & ((flow > program.lower + WHOLE) | (regret <= 0) | from_ground)
+    if rough and (program.matrix.data[program.matrix.indptr[problem.slacks]] < 0).any():
+        # Where flow may begin and end in the ground, the free arcs make up for what an estimate leaves unmet.
+        network |= ~problem.deciding & (program.cost == 0)
     shape = Shape(1500 + 20 * int(np.count_nonzero(problem.choice[seeds] >= 0)), width=4)
     flows: list[Floats] = []
 
