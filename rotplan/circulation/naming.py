@@ -146,10 +146,10 @@ class _Naming:
     def _name_idle(self, idle: list[_Piece]) -> None:
         """Such a day is named after the work that it leads to, or else after that before it."""
         for piece in reversed(idle):
-            self._give([piece], piece.rotation.vehicle, piece.after and piece.after.name)
+            self._give([piece], piece.rotation.vehicle, piece.after.name if piece.after else None)
         for otherwise in (False, True):
             for piece in (piece for piece in idle if not piece.name):
-                self._give([piece], piece.before and piece.before.name, otherwise=otherwise)
+                self._give([piece], piece.before.name if piece.before else None, otherwise=otherwise)
 
     def _match(self, pieces: list[_Piece], old: list[Diagram]) -> None:
         """Unchanged work comes first, then most minutes in common, then the same name or the same turn."""

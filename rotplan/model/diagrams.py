@@ -113,7 +113,7 @@ def locks_of(diagrams: Diagrams) -> tuple[Lock, ...]:
 def _departures_of_neighbours(diagrams: tuple[Diagram, ...]) -> dict[tuple[str, int | None], list[int]]:
     """By name and day: those of the diagrams before and after it, from its own midnight."""
     by_name = {(diagram.name, diagram.day): diagram for diagram in diagrams}
-    found = defaultdict(list)
+    found: dict[tuple[str, int | None], list[int]] = defaultdict(list)
     for diagram in diagrams:
         day = None if diagram.day is None else diagram.day + diagram.days_later
         dated = any(entry.run.date for entry in diagram.entries[:1])

@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from rotplan.circulation import Routes
 from rotplan.model.options import Options
-from rotplan.model.problem import DAY, Problem
+from rotplan.model.problem import DAY, Problem, RunKey
 from rotplan.model.progress import SILENT
 from rotplan.ownplan.adoption.chains import Chain
 from rotplan.ownplan.adoption.outline import Joint, Loose, Outline, loose_ends
@@ -38,7 +38,8 @@ def joined(problem: Problem, chains: list[Chain]) -> list[Chain]:
 
 def _connected(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list[Joint]:
     """The joints that the connections table asks for. Each connection gets a unit before any gets two."""
-    arriving, leaving = defaultdict(list), defaultdict(list)
+    arriving: dict[RunKey | None, list[Loose]] = defaultdict(list)
+    leaving: dict[RunKey | None, list[Loose]] = defaultdict(list)
     for loose, at in ((ends, arriving), (starts, leaving)):
         for each in loose:
             at[each.run].append(each)
