@@ -9,12 +9,15 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from rotplan.ingest import load
+from rotplan.model.dated import Vehicle
 from rotplan.model.problem import DAY
 from rotplan.report import write_reports
+from rotplan.report.flat import write_vehicles
 from rotplan.report.handout import write_handout
 from rotplan.report.views.ending import vehicles_at_end
 from rotplan.report.views.overview import Overview
-from tests.report.plans import dated_plan, full_plan, hostile_plan, plan_of, typed_plan
+from tests.report.plans import dated_plan, full_plan, hostile_plan, plan_of, renamed, typed_plan
 from tests.report.test_workbook import filled, records, saved
 
 
@@ -69,6 +72,24 @@ def test_the_vehicles_are_handed_on_as_they_stand(folder):
             ["s1", "S", "Aue", "2027-03-28 00:45", "m1", "120", "0.833333", "2", ""],
             ["s2", "S", "Yard", "2027-03-25 10:00", "", "70", "6", "", ""],
         ]
+
+
+def test_the_next_horizon_reads_them_back(tmp_path):
+    write_vehicles(Overview(renamed(dated_plan(), {"m1": "=m1"})), tmp_path / "vehicles.csv")
+    tables = {
+        "trips": "trip,from,departure,to,arrival,order\n1,Aue,7:00,Yard,8:00,M:1+*",
+        "unit_types": "unit_type,seats,cost_per_day\nM,1,1\nS,1,1",
+        "formations": "formation,units\nM,M\nS,S\nMS,M+S",
+    }
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    files = {name: str(tmp_path / f"{name}.csv") for name in (*tables, "vehicles")}
+    horizon = {"from": "2027-03-28", "to": "2027-03-29"}
+    assert load({"period": "dates", "horizon": horizon, "order": True, "input": files}).problem.vehicles == (
+        Vehicle("=m1", "M", "Aue", 45, "=m1", 1360, 4, 1, 1),
+        Vehicle("s1", "S", "Aue", 45, "=m1", 120, 0.833333, 2),
+        Vehicle("s2", "S", "Yard", 0, None, 70, 6),
+    )
 
 
 def test_a_unit_without_a_name_gets_one_and_counts_its_days_from_its_first_run():
