@@ -9,7 +9,7 @@ from rotplan.circulation import maintain, meet_bookings, merge_rotations, regula
 from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
 from rotplan.model.options import Options
 from rotplan.model.problem import DAY, Lock, Workshop
-from rotplan.network import build
+from rotplan.network import Detail, build
 from rotplan.planning.stages import FlowSolver
 from rotplan.verify import Traffic, account, check
 from tests.network.samples import solve
@@ -102,7 +102,7 @@ def other_faults(problem, rotations):
 
 def stages_keep_the_rules(problem, seed, *, locks=False):
     """No stage breaks a rule or loses a run or end stock, and only maintenance and a price add cost."""
-    network = build(problem)
+    network = build(problem, None, Detail(every_lineup=True))
     rotations = trace(network, solve(network.model, gap=0.05)[1])
     if locks:
         problem = with_locks(problem, rotations, seed)

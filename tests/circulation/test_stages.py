@@ -28,7 +28,7 @@ def test_no_stage_breaks_the_order(seed):
     stages_keep_the_rules(sample(seed, order=True, period="day"), seed, locks=seed % 3 == 0)
 
 
-@pytest.mark.parametrize(("seed", "order"), [(0, False), (3, False), (14, False), (5, True), (18, True)])
+@pytest.mark.parametrize(("seed", "order"), [(3, False), (14, False), (36, False), (18, True), (50, True)])
 def test_no_stage_breaks_a_rule_of_dates_or_changes_the_past(seed, order):
     problem = on_dates(sample(seed, order=order), seed, days=3)
     the_past_stays(*stages_keep_the_rules(problem, seed, locks=seed == 3), seed)

@@ -57,12 +57,13 @@ def change_places(circulation: "Circulation", one: Slot, other: Slot) -> bool:
     parted = one.link is not other.link and "through" in map(circulation.turns.bound, (one, other))
     if not parted and ahead.make([one, other]):
         return True
+    if not _may_restand(circulation, one.job):
+        return False
     mark = circulation.mark()
     stances = one.stance._replace(place=other.stance.place), other.stance._replace(place=one.stance.place)
     circulation.stand([one, other], stances)
     if (
-        not circulation.turns.past(one.job)
-        and _fits_pattern(circulation, one.job)
+        _fits_pattern(circulation, one.job)
         and not _parts_a_through_train(circulation, [one, other], forward=False)
         and _Change(circulation, False, 0).make([one.previous, other.previous])
         and _Change(circulation, True, 0).make([one, other])
@@ -110,9 +111,8 @@ class _Change:
         circulation, came, goes = self._circulation, arriving(passage.tails), leaving(passage.heads)
         slots, near, far = (passage.heads, came, goes) if self.forward else (passage.tails, goes, came)
         job, self._jobs = slots[0].job, self._jobs + 1
-        fixed = job.kind != "train" or (job.run is not None and circulation.turns.frozen == "units")
-        fixed = fixed or circulation.turns.past(job)
-        if fixed or self._jobs > MOST_JOBS or not (are_neighbours(came) and are_neighbours(goes)):
+        fixed = self._jobs > MOST_JOBS or not _may_restand(circulation, job)
+        if fixed or not (are_neighbours(came) and are_neighbours(goes)):
             return []
         stances: dict[Slot, Stance] = {}
         for slot, new, old in zip(slots, carried(near, passage.mirrors, min(far).place), far, strict=True):
@@ -148,6 +148,11 @@ class _Change:
                     else way.km - link.km
                 )
         return math.inf
+
+
+def _may_restand(circulation: "Circulation", job: Job) -> bool:
+    typed = job.run is not None and circulation.turns.frozen == "units"
+    return job.kind == "train" and not typed and not circulation.turns.past(job)
 
 
 def _is_true(passage: Passage, mirror: bool) -> bool:

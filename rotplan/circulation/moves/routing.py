@@ -107,7 +107,7 @@ class Router:
         first = before.end + margins.after_arrival
         if self._problem.dated:
             wait = after.start - before.end
-            if before.destination == ANYWHERE != after.origin and after.run is None and after.kind != "end":
+            if before.destination == ANYWHERE != after.origin and after.run is None:
                 return  # A unit that is no vehicle begins with a run.
             if wait >= sum(margins) and (booked := self._bookings.within(tails, before.end, after.start)):
                 last = after.start - margins.before_departure
