@@ -18,6 +18,8 @@ Excel = Annotated[bool, typer.Option("--excel", help="Write one workbook instead
 
 class Example(StrEnum):
     regional = "regional"
+    regional_ordered = "regional-ordered"
+    easter = "easter"
     schrijver = "schrijver"
 
 
@@ -25,17 +27,23 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. No file is overwritten.")],
     excel: Excel = False,
     example: Annotated[
-        Example, typer.Option(help="A made-up regional week, or a day on Schrijver's line.")
+        Example,
+        typer.Option(
+            help="A made-up regional week; the same with the order of units, or over Easter with real dates; "
+            "or a day on Schrijver's line."
+        ),
     ] = Example.regional,
 ) -> None:
     """Write a working example to edit."""
     with plain_errors():
         from rotplan.cli import console, summary
-        from rotplan.examples import write_example
+        from rotplan.examples import WORKBOOK, write_example
 
         config = write_example(folder, example.value, excel=excel)
         console.say(f"Wrote the {example.value} example to {folder}")
         summary.show_next_step(config)
+        if excel:
+            console.say(f"Or with the settings in its own sheet: {_command('run', str(folder / WORKBOOK))}")
 
 
 def import_gtfs(
