@@ -13,12 +13,15 @@ from scipy.optimize import linear_sum_assignment
 
 from rotplan.circulation import Routes
 from rotplan.model.options import Options
-from rotplan.model.problem import DAY, Problem
+from rotplan.model.problem import DAY, Problem, RunKey
 from rotplan.model.progress import SILENT
 from rotplan.ownplan.adoption.chains import Chain
 from rotplan.ownplan.adoption.outline import Joint, Loose, Outline, loose_ends
 from rotplan.planning import Job
 from rotplan.verify import run_connections
+
+# With more open diagrams than this, the search for coupled units ends this close to its bound.
+_FEW_DIAGRAMS, _GAP = 1_000, 0.001
 
 
 def joined(problem: Problem, chains: list[Chain]) -> list[Chain]:
@@ -35,7 +38,8 @@ def joined(problem: Problem, chains: list[Chain]) -> list[Chain]:
 
 def _connected(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list[Joint]:
     """The joints that the connections table asks for. Each connection gets a unit before any gets two."""
-    arriving, leaving = defaultdict(list), defaultdict(list)
+    arriving: dict[RunKey | None, list[Loose]] = defaultdict(list)
+    leaving: dict[RunKey | None, list[Loose]] = defaultdict(list)
     for loose, at in ((ends, arriving), (starts, leaving)):
         for each in loose:
             at[each.run].append(each)
@@ -54,7 +58,8 @@ def _connected(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list
 def _planned(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list[Joint]:
     outline = Outline(problem, ends, starts)
     job = Job.begin(outline.problem, Options(), None, SILENT)
-    return outline.joints(job.round(job.relax(), default_gap=0).rotations)
+    gap = 0 if len(starts) <= _FEW_DIAGRAMS else _GAP
+    return outline.joints(job.round(job.relax(), default_gap=gap).rotations)
 
 
 def _forced(problem: Problem, ends: list[Loose], starts: list[Loose]) -> list[Joint]:
