@@ -251,8 +251,17 @@ class Job:
             if best.covered > outline.covered - 0.5 or in_vain or only.all() or self.budget.spent():
                 return best
 
-    def finish(self, relaxed: Relaxed, rounded: Rounded, wishes: Preferences | None = None) -> Plan:
-        """Keep the rules that lie outside the hypergraph. Wishes take the place of regularity."""
+    def finish(
+        self,
+        relaxed: Relaxed,
+        rounded: Rounded,
+        wishes: Preferences | None = None,
+        earlier: Plan | None = None,
+    ) -> Plan:
+        """Keep the rules that lie outside the hypergraph, and the ``earlier`` plan's names of diagrams.
+
+        Wishes take the place of regularity.
+        """
         problem, settings, rotations = self.problem, self.options, rounded.rotations
         if problem.days > 1 and wishes is None:
             self.progress.stage("Evening out the days")
@@ -270,7 +279,7 @@ class Job:
         )
         bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
         rotations = rerouted(problem, rotations, bound, self.budget)
-        rotations = name_diagrams(problem, time_empty_runs(problem, rotations))
+        rotations = name_diagrams(problem, time_empty_runs(problem, rotations), earlier)
         plan = self.checked(relaxed, replace(rounded, rotations=rotations))
         if without_visits is None:
             return plan

@@ -6,6 +6,8 @@ from dataclasses import replace
 import pytest
 
 import rotplan
+from rotplan.model.dated import Booking
+from rotplan.model.wording import clock
 from rotplan.verify import account, check
 from rotplan.whatif.again.own_work import with_own_work
 from rotplan.whatif.again.past import units_at
@@ -40,10 +42,13 @@ def the_rest_of_a_best_plan_is_best(seed):
     rng = random.Random(seed)
     problem = replace(problem, now=max(rng.choice(starts) + rng.choice((-3, 0, 1, 40, 300)), 0))
     units = units_at(problem, rotplan.Plan(replace(problem, now=0), None, 0, best))
-    rest = Remainder(problem, units)
+    # What a short stretch cannot see, bookings after it and coupling in yards, calls for a longer one.
+    short = not problem.bookings and not any(each.yard for each in problem.stations)
+    until = problem.now + rng.randrange(1, 1500) if short else problem.minutes
+    rest = Remainder(problem, units, until)
     found = best_ordered(rest.problem)[1]
     if strict := rest.too_early(found):
-        rest = Remainder(problem, units, strict)
+        rest = Remainder(problem, units, until, strict)
         found = best_ordered(rest.problem)[1]
     whole = rest.joined(found)
 
@@ -194,3 +199,26 @@ def test_equal_vehicles_keep_their_own_work(tmp_path):
     for wished in (plan.rotations, exchanged):
         found = with_own_work(inputs.problem, plan.rotations, replace(plan, rotations=wished))
         assert [(each.vehicle, each.legs) for each in found] == [(each.vehicle, each.legs) for each in wished]
+
+
+def a_failure_keeps_the_past_and_the_rules(seed, inputs):
+    inputs, rng = replace(inputs, problem=replace(dated_sample(seed), bookings=())), random.Random(seed)
+    problem, earlier = inputs.problem, rotplan.solve(inputs)
+    trains = [(each.vehicle, leg) for each in earlier.rotations for leg in each.legs if leg.kind == "trip"]
+    if earlier.violations or not problem.vehicles or not trains:
+        return False
+    vehicle, leg = rng.choice(trains)
+    booking = Booking(vehicle, leg.destination, leg.end, leg.end + rng.choice((200, 2000)))
+    failed = replace(inputs, problem=replace(problem, bookings=(booking,)))
+    plan = rotplan.replan(failed, earlier, from_moment=clock(problem, leg.start + 1))
+
+    assert before(plan.rotations, leg.start + 1) == before(earlier.rotations, leg.start + 1)
+    assert {each.rule for each in plan.violations} <= {"end_stock", "stabling", "through", "required"}
+    assert plan.violations or plan.lower_bound <= plan.cost + 1e-6
+    return True
+
+
+@pytest.mark.slow
+def test_failures_in_seeded_plans(tmp_path):
+    inputs = rotplan.load(write_input(tmp_path))
+    assert sum(a_failure_keeps_the_past_and_the_rules(seed, inputs) for seed in range(12)) >= 3

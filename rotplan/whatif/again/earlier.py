@@ -72,6 +72,11 @@ class Earlier:
         )
 
 
+def is_same_trip(first: Trip, second: Trip) -> bool:
+    """Whatever their days."""
+    return first == second or replace(first, days=second.days) == second
+
+
 def _later(run: RunKey, days: int) -> RunKey:
     return run[0], (run[1] or 0) + days
 

@@ -6,14 +6,24 @@ and its turn lasts until they are free. After an empty run it ends with an empty
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import TypeVar
 
-from rotplan.model.dated import Vehicle
+from rotplan.model.dated import Booking, Vehicle
 from rotplan.model.order import Course, Place
-from rotplan.model.problem import DAY, EmptyRun, Formation, Problem, RunKey, Station, Trip, formation_key
+from rotplan.model.problem import (
+    DAY,
+    EmptyRun,
+    Formation,
+    FormationKey,
+    Problem,
+    RunKey,
+    Station,
+    Trip,
+    formation_key,
+)
 from rotplan.verify import Train
 from rotplan.whatif.again.past import Unit
 
@@ -45,34 +55,72 @@ class LeadIn:
             )
 
 
+class Formations:
+    """A problem's formations, and those ``added`` for single units that are none."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._names = {each.key: each.name for each in reversed(problem.formations)}
+        self.added: list[Formation] = []
+
+    def is_listed(self, key: FormationKey) -> bool:
+        return key in self._names
+
+    def name(self, units: Iterable[str]) -> str:
+        if (key := formation_key(units)) not in self._names:
+            self._names[key] = f"{MARK}{len(self.added)}"
+            self.added.append(Formation(self._names[key], key))
+        return self._names[key]
+
+
 class Stands:
-    """The lead-ins by their run, the formations that they add, and the vehicles that have not yet moved.
+    """The lead-ins by their run, the vehicles that have not yet moved, and the bookings that are left.
+
+    A unit that is booked where it stands, before it could leave, is held there: that needs no search.
 
     Coupling that the earlier plan needs for a departure after the moment may begin before it. That would also
     let a unit run empty too early, so it is not allowed at the ``strict`` stations.
     """
 
-    def __init__(self, problem: Problem, units: Sequence[Unit], strict: Collection[str]) -> None:
-        self._problem, self._strict = problem, strict
-        self._listed = {each.key: each for each in reversed(problem.formations)}
-        self.formations: list[Formation] = []
+    def __init__(
+        self, problem: Problem, units: Sequence[Unit], formations: Formations, strict: Collection[str]
+    ) -> None:
+        self._problem, self._formations, self._strict = problem, formations, strict
+        under_way = [unit for unit in units if unit.done.legs]
+        self._held: dict[str | None, Booking] = {
+            each.vehicle: each for unit in under_way for each in self._holding(unit)
+        }
+        self.bookings = [each for each in problem.bookings if self._held.get(each.vehicle) != each]
         self.lead_ins: dict[RunKey, LeadIn] = {}
-        for group in self._groups([unit for unit in units if unit.done.legs]):
+        for group in self._groups(under_way):
             lead_in = self._lead_in(group)
             self.lead_ins[lead_in.trip.id, lead_in.trip.days[0]] = lead_in
         of = {unit.done.vehicle: unit for unit in units}
         self.unmoved = [each for train in problem.standing_trains for each in self._unmoved(train, of)]
 
+    def _holding(self, unit: Unit) -> Iterator[Booking]:
+        last, now = unit.done.legs[-1], self._problem.now
+        station = self._problem.station[last.destination]
+        free = max(now, last.end + station.turn_minutes * (last.kind == "trip"))
+        if last.kind == "trip" or (unit.last and len(unit.last.units) == 1):
+            for each in self._problem.bookings:
+                if (each.vehicle, each.station) == (
+                    unit.done.vehicle,
+                    station.name,
+                ) and each.start <= free < each.end:
+                    yield each
+
     def _groups(self, units: Sequence[Unit]) -> Iterator[list[Unit]]:
         """The units that still stand coupled. What others have left is in the earlier plan's parts."""
         trains: dict[object, list[Unit]] = defaultdict(list)
         for unit in units:
-            trains[id(unit) if unit.done.legs[-1].kind == "maintenance" else unit.last].append(unit)
+            last = unit.done.legs[-1]
+            taken_off = unit.done.vehicle in self._held and self._problem.station[last.destination].coupling
+            trains[id(unit) if last.kind == "maintenance" or taken_off else unit.last].append(unit)
         for row in trains.values():
             row.sort(key=lambda unit: unit.done.legs[-1].position or 0)
             for part in self._parts(row, lambda unit: unit.next) if _is_left(row) else [row]:
-                key = formation_key(unit.done.unit_type for unit in part)
-                yield from [part] if key in self._listed else ([unit] for unit in part)
+                whole = self._formations.is_listed(formation_key(unit.done.unit_type for unit in part))
+                yield from [part] if whole else ([unit] for unit in part)
 
     def _parts(self, row: Sequence[T], following: Callable[[T], Train | None]) -> list[list[T]]:
         if self._problem.order:
@@ -81,16 +129,14 @@ class Stands:
 
     def _lead_in(self, units: Sequence[Unit]) -> LeadIn:
         first, own = units[0], f"{MARK}{len(self.lead_ins)}"
-        last, key = first.done.legs[-1], formation_key(unit.done.unit_type for unit in units)
+        last = first.done.legs[-1]
         station, trip = self._problem.station[last.destination], _last_run(first)
-        if key not in self._listed:
-            self.formations.append(self._listed.setdefault(key, Formation(own, key)))
         course, midnight = first.last.course if first.last else Course("a", "b"), trip.days[0] * DAY
         trip = replace(
             trip,
             id=trip.id if trip.id and (trip.id, trip.days[0]) not in self.lead_ins else own,
             origin=own,
-            formations=(self._listed[key].name,),
+            formations=(self._formations.name(unit.done.unit_type for unit in units),),
             order=(tuple(map(self._place, units)),) if self._problem.order else (),
         )
         free = self._free(units, station, trip)
@@ -117,7 +163,8 @@ class Stands:
             free += station.turn_minutes if trip.turn_minutes is None else trip.turn_minutes
         if last.kind != "maintenance" and _is_left(units):
             free += station.coupling_minutes
-        return max(free, self._moment(station, [unit.next for unit in units]))
+        held = (self._held[unit.done.vehicle].end for unit in units if unit.done.vehicle in self._held)
+        return max(free, self._moment(station, [unit.next for unit in units]), *held)
 
     def _moment(self, station: Station, following: Sequence[Train | None]) -> int:
         """The moment, or so much before it as the earlier plan's next trains need for coupling."""
@@ -131,7 +178,8 @@ class Stands:
     def _has_met_a_booking(self, unit: Unit) -> bool:
         """After that it may run empty again."""
         since, now = unit.done.legs[-1].end, self._problem.now
-        return any(b.vehicle == unit.done.vehicle and since <= b.start < now for b in self._problem.bookings)
+        begun = (b.vehicle == unit.done.vehicle and since <= b.start < now for b in self._problem.bookings)
+        return unit.done.vehicle in self._held or any(begun)
 
     def _place(self, unit: Unit) -> Place:
         moves = [leg for leg in unit.done.legs if leg.kind != "maintenance"]
@@ -151,7 +199,9 @@ class Stands:
             return
         for part in self._parts(sorted(left, key=lambda each: each.position or 0), following):
             free = max(ready + station.coupling_minutes, self._moment(station, [following(part[0])]))
-            coupled = len(part) > 1 and formation_key(each.unit_type for each in part) in self._listed
+            coupled = len(part) > 1 and self._formations.is_listed(
+                formation_key(each.unit_type for each in part)
+            )
             for position, each in enumerate(part, 1):
                 place = position if coupled and each.position else None
                 yield replace(each, ready=free, coupled_to=part[0].name if coupled else None, position=place)

@@ -6,7 +6,7 @@ from rotplan.model.plan import RunValue
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.planning import Relaxed
-from rotplan.whatif.again.earlier import Earlier
+from rotplan.whatif.again.earlier import Earlier, is_same_trip
 
 TURNS_FROM_A_CHANGE = 2
 
@@ -61,11 +61,7 @@ def _near_changes(problem: Problem, earlier: Earlier, wishes: Preferences) -> se
         *earlier.disturbed,
         *(after for _, after in turns if after not in now),
     }
-    near.update(
-        key
-        for key in now.keys() & before.keys()
-        if now[key] != before[key] and replace(now[key], days=before[key].days) != before[key]
-    )
+    near.update(key for key in now.keys() & before.keys() if not is_same_trip(now[key], before[key]))
     for _ in range(TURNS_FROM_A_CHANGE):
         near |= {run for turn in turns if not near.isdisjoint(turn) for run in turn}
     return {

@@ -1,7 +1,7 @@
 """The moment from which a dated plan is made again, and what each unit has done by then."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -17,11 +17,16 @@ _MOMENT = re.compile(r"\s*(\d{4})-(\d\d?)-(\d\d?)(?:[ Tt,]+(\d\d?)[:.](\d\d)(?::
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit of the earlier plan: the legs that stay, and the last and next of its trains."""
+    """A unit of the earlier plan: the legs that stay and its last train, and those ``ahead`` with theirs."""
 
     done: Rotation
     last: Train | None
-    next: Train | None
+    ahead: tuple[Leg, ...]
+    trains: Sequence[Train | None]
+
+    @property
+    def next(self) -> Train | None:
+        return next(filter(None, self.trains), None)
 
 
 def minute_of(moment: str | datetime, problem: Problem) -> int:
@@ -70,8 +75,8 @@ def units_at(problem: Problem, previous: Plan) -> list[Unit]:
         starts = (max(was.start, leg.start) for was, leg in zip(old.legs, new.legs, strict=True))
         count = next((place for place, start in enumerate(starts) if start >= problem.now), len(path))
         count += _is_bound_for_a_visit(problem, new, count)
-        last, following = (next(filter(None, side), None) for side in (path[:count][::-1], path[count:]))
-        units.append(Unit(replace(new, legs=new.legs[:count]), last, following))
+        last = next(filter(None, path[:count][::-1]), None)
+        units.append(Unit(replace(new, legs=new.legs[:count]), last, new.legs[count:], path[count:]))
     return units
 
 

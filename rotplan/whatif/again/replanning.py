@@ -1,11 +1,13 @@
 """Planning again, close to an earlier plan."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields, replace
 from datetime import datetime
 
 from rotplan.circulation import name_diagrams, time_empty_runs
 from rotplan.ingest import Input, InputError, options_of
 from rotplan.model.budget import Budget
+from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Plan
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
@@ -14,10 +16,10 @@ from rotplan.model.wording import clock, counted
 from rotplan.planning import Job, Relaxed, Rotations, Rounded
 from rotplan.verify import Traffic, account, check
 from rotplan.whatif.again.closeness import close_rotations, departures
-from rotplan.whatif.again.earlier import Earlier
+from rotplan.whatif.again.earlier import Earlier, is_same_trip
 from rotplan.whatif.again.own_work import with_own_work
 from rotplan.whatif.again.past import Unit, minute_of, units_at
-from rotplan.whatif.again.remainder import Remainder
+from rotplan.whatif.again.stretches import from_now
 
 BOUND_SHARE = 0.35
 # The rounding of a narrowed model ends within this share of its LP.
@@ -26,6 +28,7 @@ NARROW_GAP = 0.004
 NOT_SOLVED = "not_solved"
 
 
+@collector_paused()
 def replan(
     inputs: Input,
     previous: Plan,
@@ -69,7 +72,6 @@ def replan(
     return replace(
         plan,
         problem=inputs.problem,
-        rotations=name_diagrams(problem, plan.rotations, previous),
         uncovered=tuple(
             replace(run, reason=too_late) if (run.trip, run.day) in past else run for run in plan.uncovered
         ),
@@ -79,39 +81,45 @@ def replan(
 def _stay_close(
     job: Job, previous: Plan, earlier: Earlier, wishes: Preferences, units: list[Unit] | None
 ) -> Plan:
+    """The ``unpriced`` LP, without the prices of change, alone bounds the real cost."""
     problem, typed = job.problem, previous.lp.status == NOT_SOLVED
-    # The LP without the prices of change alone bounds the real cost.
-    unpriced = job.relax(share=BOUND_SHARE, rough=units is not None)
     differing = _differing(problem, previous.problem) - {"now"}
     if not typed and not differing and check(problem, previous.rotations) == previous.violations:
-        return replace(
-            job.checked(unpriced, Rounded(previous.rotations)), maintenance_cost=previous.maintenance_cost
+        plan = job.checked(
+            job.relax(share=BOUND_SHARE), Rounded(name_diagrams(problem, previous.rotations, previous))
         )
+        return replace(plan, maintenance_cost=previous.maintenance_cost)
     if units is None:
-        prices = job.options.formation_change, job.options.turn_change
+        unpriced, prices = (
+            job.relax(share=BOUND_SHARE),
+            (job.options.formation_change, job.options.turn_change),
+        )
         follow_lp = typed or prices != (None, None) or bool(differing - {"trips"})
         rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
     else:
-        rounded = _from_now(job, earlier, units)
+        local = not typed and differing <= {"trips", "bookings", "vehicles"}
+        last_change = _last_change(problem, previous.problem) if local else problem.minutes
+        with ThreadPoolExecutor(1) as aside:
+            bounding = aside.submit(replace(job, progress=SILENT).relax, rough=True)
+            rounded = from_now(job, earlier, units, last_change, NARROW_GAP)
+            unpriced = bounding.result()
     rounded = replace(rounded, rotations=with_own_work(problem, rounded.rotations, previous))
-    plan = job.finish(unpriced, rounded, wishes)
+    plan = job.finish(unpriced, rounded, wishes, previous)
     return _unless_no_better(job, unpriced, plan, previous, wishes)
 
 
-def _from_now(job: Job, earlier: Earlier, units: list[Unit]) -> Rounded:
-    strict: set[str] = set()
-    while True:
-        rest = Remainder(job.problem, units, strict)
-        if not rest.problem.trips:
-            return Rounded(())
-        later = rest.earlier(earlier)
-        wishes = later.preferences(rest.problem, job.options)
-        rounded = close_rotations(
-            job.with_problem(rest.problem), None, later, wishes, follow_lp=False, gap=NARROW_GAP
-        )
-        if (stations := rest.too_early(rounded.rotations)) <= strict:
-            return Rounded(rest.joined(rounded.rotations), rounded.ended)
-        strict |= stations
+def _last_change(problem: Problem, old: Problem) -> int:
+    """When the last run leaves, booking begins or vehicle is ready that only one of the two has."""
+    now, before = ({run.key: run for run in each.runs} for each in (problem, old))
+    changed = [
+        run.start
+        for runs, others in ((now, before), (before, now))
+        for key, run in runs.items()
+        if key not in others or not is_same_trip(run.trip, others[key].trip)
+    ]
+    changed += [each.start for each in {*problem.bookings} ^ {*old.bookings}]
+    changed += [each.ready for each in {*problem.vehicles} ^ {*old.vehicles}]
+    return max(changed, default=0)
 
 
 def _unless_no_better(job: Job, unpriced: Relaxed, plan: Plan, previous: Plan, wishes: Preferences) -> Plan:
@@ -126,7 +134,9 @@ def _unless_no_better(job: Job, unpriced: Relaxed, plan: Plan, previous: Plan, w
     rotations = with_current_km(problem, previous.rotations)
     if check(problem, rotations) or not (plan.violations or account(problem, rotations).cost <= priced):
         return plan
-    return job.checked(unpriced, Rounded(time_empty_runs(problem, rotations)))
+    return job.checked(
+        unpriced, Rounded(name_diagrams(problem, time_empty_runs(problem, rotations), previous))
+    )
 
 
 def _related(problem: Problem, previous: Plan) -> Earlier:
