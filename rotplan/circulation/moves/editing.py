@@ -107,7 +107,8 @@ class Circulation:
             link, sign = self._journal.pop()
             self._apply(link, -sign)
         while len(self._stances) > mark.stances:
-            slot, slot.stance = self._stances.pop()
+            slot, stance = self._stances.pop()
+            slot.stance = stance
         self.money, self.worth = mark.money, mark.worth
 
     def forget(self) -> None:
