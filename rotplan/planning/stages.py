@@ -45,6 +45,8 @@ MAINTENANCE_SHARE = 0.85
 USUAL_GAP, SMALL_MODEL, SMALL_ORDERED_MODEL = 0.0025, 30_000, 45_000
 # The hyperarcs that are told apart by the order of units, for each one of an outline.
 SHORTLIST_SHARE = 0.35
+# On a horizon so long that its LP is only estimated, each further tenth of a percent would take minutes.
+LONG_HORIZON_GAP = 0.0075
 # Tracing, costing and checking cannot be cut short, and take about this long.
 CLOSING_SECONDS_A_RUN = 1e-4
 
@@ -195,6 +197,8 @@ class Job:
         if default_gap is None:
             small = SMALL_ORDERED_MODEL if problem.order else SMALL_MODEL
             default_gap = 0 if self.is_patient or len(model.cost) <= small else USUAL_GAP
+            if default_gap and problem.dated and relaxed.relaxation.summary.status == "estimated":
+                default_gap = LONG_HORIZON_GAP
         effort = Effort(
             default_gap if settings.gap is None else settings.gap,
             patient=self.is_patient,
@@ -247,8 +251,17 @@ class Job:
             if best.covered > outline.covered - 0.5 or in_vain or only.all() or self.budget.spent():
                 return best
 
-    def finish(self, relaxed: Relaxed, rounded: Rounded, wishes: Preferences | None = None) -> Plan:
-        """Keep the rules that lie outside the hypergraph. Wishes take the place of regularity."""
+    def finish(
+        self,
+        relaxed: Relaxed,
+        rounded: Rounded,
+        wishes: Preferences | None = None,
+        earlier: Plan | None = None,
+    ) -> Plan:
+        """Keep the rules that lie outside the hypergraph, and the ``earlier`` plan's names of diagrams.
+
+        Wishes take the place of regularity.
+        """
         problem, settings, rotations = self.problem, self.options, rounded.rotations
         if problem.days > 1 and wishes is None:
             self.progress.stage("Evening out the days")
@@ -266,7 +279,7 @@ class Job:
         )
         bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
         rotations = rerouted(problem, rotations, bound, self.budget)
-        rotations = name_diagrams(problem, time_empty_runs(problem, rotations))
+        rotations = name_diagrams(problem, time_empty_runs(problem, rotations), earlier)
         plan = self.checked(relaxed, replace(rounded, rotations=rotations))
         if without_visits is None:
             return plan
