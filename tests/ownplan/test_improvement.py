@@ -6,7 +6,21 @@ from rotplan.verify import account, check
 from tests.ownplan.typed_plans import every_prefix_holds, problem_and_plan
 
 pytestmark = pytest.mark.slow
-CASES = []
+# Between them they have locks, bookings, sidings, a fleet limit, and steps that mend and that save.
+CASES = [
+    ("day", 38, 3),
+    ("day", 39, 4),
+    ("week", 30, None),
+    ("week", 36, None),
+    ("maintenance", 35, None),
+    ("maintenance", 38, 3),
+    ("dates", 31, None),
+    ("dates", 32, None),
+    ("dates", 37, None),
+    ("order", 32, None),
+    ("order", 38, 3),
+    ("dates maintenance order", 38, 3),
+]
 
 
 @pytest.mark.parametrize(("kind", "seed", "max_changes"), CASES)

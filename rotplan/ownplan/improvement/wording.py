@@ -40,23 +40,30 @@ FAULTS = {
     "vehicles": "a vehicle's start",
 }
 
+SAME_TURN = "keep the turn, but change the empty runs or the wait after"
+
 Days = tuple[int, ...]
+# The words before and after a list, and an item in that list.
+Clause = tuple[str, str, str]
 
 
 def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
     """``At Kingsferry, let 1003 turn into 1016 and 1005 into 1012 (Mon-Fri): saves 1 unit of S``."""
     move = step.move
-    said: dict[tuple[str, str, str], set[int]] = defaultdict(set)
-    timed = sorted(move.touched, key=lambda key: runs[key].trip.departure if key in runs else -1)
-    for key in timed:
-        for clause in _clauses(runs, key, move.old[key], move.new[key]) if move.changed else _ways(runs, key):
-            said[clause] |= set() if isinstance(key, Start) or key[1] is None else {key[1]}
+    said: dict[Clause, set[int]] = defaultdict(set)
+    for key in (key for key in move.old if isinstance(key, Start) and key.vehicles):
+        said |= {clause: set() for clause in _first_work(problem, move.old[key], move.new[key])}
+    touched = [key for key in move.touched if not isinstance(key, Start)]
+    for key in sorted(touched, key=lambda key: runs[key].trip.departure if key in runs else -1):
+        clauses = _clauses(problem, runs, key, move.old[key], move.new[key])
+        for clause in clauses if move.changed else [(SAME_TURN, "", key[0])]:
+            said[clause] |= set() if key[1] is None else {key[1]}
     action = _in_full(problem, said) if len(said) <= MOST_NAMED else _in_short(runs, move)
     action = action or "keep every turn, and plan the visits and the order of units anew"
     return f"{sentence(action)}: {_and(list(_gains(problem, step)), ', ')}"
 
 
-def _in_full(problem: Problem, said: dict[tuple[str, str, str], set[int]]) -> str:
+def _in_full(problem: Problem, said: dict[Clause, set[int]]) -> str:
     parts: dict[Days, dict[tuple[str, str], list[str]]] = defaultdict(lambda: defaultdict(list))
     for (opening, closing, item), days in said.items():
         parts[tuple(sorted(days))][opening, closing].append(item)
@@ -79,9 +86,7 @@ def _in_short(runs: dict[Key, Run], move: Move) -> str:
     return f"change {_and(what)} together, {most}at {where}"
 
 
-def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[tuple[str, str, str]]:
-    """Each as the words before and after a list, and its item in that list."""
-    assert not isinstance(key, Start)
+def _clauses(problem: Problem, runs: dict[Key, Run], key: RunKey, old: Duty, new: Duty) -> Iterator[Clause]:
     trip, before, after = key[0], next_runs(old), next_runs(new)
     if not new:
         yield ("leave", "uncovered", trip) if key in runs else ("drop", "", trip)
@@ -92,8 +97,8 @@ def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[t
     if before.keys() != after.keys():
         station = new[0].legs[0].destination
         onward = [
-            _onward(runs, station, run, units if len(after) > 1 else ())
-            for run, units in sorted(after.items(), key=lambda each: each[0][0])
+            _onward(runs, station, run, units if len(after) > 1 else (), _days_later(problem, key, run))
+            for run, units in sorted(after.items(), key=lambda each: (each[0][0], each[0][1] or 0))
         ]
         does = (
             "end the work" if not onward else f"{'divide' if len(onward) > 1 else 'turn'} into {_and(onward)}"
@@ -101,21 +106,27 @@ def _clauses(runs: dict[Key, Run], key: Key, old: Duty, new: Duty) -> Iterator[t
         yield f"at {station}, let", "", f"{trip} {does}"
 
 
-def _ways(runs: dict[Key, Run], key: Key) -> Iterator[tuple[str, str, str]]:
-    if isinstance(key, Start):
-        if key.vehicles:
-            yield "give other first work to", "", key.vehicles
-    else:
-        yield "keep the turn, but change the empty runs or the wait after", "", key[0]
+def _first_work(problem: Problem, old: Duty, new: Duty) -> Iterator[Clause]:
+    before, after = ({turn.way.vehicle: turn.way.after for turn in duty} for duty in (old, new))
+    for vehicle in before | after:
+        if (run := after.get(vehicle)) != before.get(vehicle):
+            does = f"begin with {run[0]} on {problem.day_name(run[1] or 0)}" if run else "work no trip"
+            yield "let", "", f"{vehicle} {does}"
+
+
+def _days_later(problem: Problem, run: RunKey, following: RunKey) -> str:
+    days = (following[1] or 0) - (run[1] or 0)
+    days = days if problem.dated else days % problem.days
+    return "" if not days else "next day" if days == 1 else f"of {problem.day_name(following[1] or 0)}"
 
 
 def _formation(duty: Duty) -> str:
     return duty[0].legs[0].formation or "+".join(units_of(duty))
 
 
-def _onward(runs: dict[Key, Run], station: str, run: RunKey, units: Iterable[str]) -> str:
+def _onward(runs: dict[Key, Run], station: str, run: RunKey, units: Iterable[str], later: str) -> str:
     origin = runs[run].trip.origin if run in runs else station
-    notes = ["+".join(units), f"empty to {origin}" if origin != station else ""]
+    notes = ["+".join(units), later, f"empty to {origin}" if origin != station else ""]
     return run[0] + (f" ({', '.join(filter(None, notes))})" if any(notes) else "")
 
 
