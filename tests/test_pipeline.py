@@ -36,7 +36,9 @@ def test_reference_instances(reference_data, name, optimum, most, fleet):
         ("db-day-ordered", 3_571_542.0483, 0.5),
     ],
 )
-def test_large_reference_instances(reference_data, name, optimum, gap):
+def test_large_reference_instances(reference_data, name, optimum, gap, monkeypatch):
+    # Pricing the order would plan db-day once more.
+    monkeypatch.setattr("rotplan.planning.afresh._order_cost", lambda *_: None)
     plan = rotplan.solve(reference(reference_data, name, gap=gap))
 
     assert plan.lp.objective == pytest.approx(optimum, rel=1e-7)
