@@ -272,7 +272,9 @@ class Job:
             self.progress.stage("Planning maintenance")
             without_visits = account(problem, rotations).cost
             budget = self.budget.share(MAINTENANCE_SHARE)
-            rotations = maintain(problem, rotations, seed=settings.seed, budget=budget, preferences=wishes)
+            rotations = maintain(
+                problem, rotations, seed=settings.seed, budget=budget, preferences=wishes, reserve=True
+            )
         self.progress.stage("Merging rotations")
         rotations = merge_rotations(
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes

@@ -109,7 +109,7 @@ def stages_keep_the_rules(problem, seed, *, locks=False):
     stages = {
         "bookings": lambda plan: meet_bookings(problem, plan),
         "regularity": lambda plan: regularise(problem, plan, HIGHS),
-        "maintenance": lambda plan: maintain(problem, plan, seed=seed),
+        "maintenance": lambda plan: maintain(problem, plan, seed=seed, reserve=True),
         "wear": lambda plan: merge_rotations(problem, plan, seed=seed),
         "timing": lambda plan: time_empty_runs(problem, plan),
     }

@@ -41,7 +41,7 @@ def shuttle(days, **fields):
 
 
 def maintained(problem):
-    rotations = maintain(problem, meet_bookings(problem, best_plan(problem)[0]))
+    rotations = maintain(problem, meet_bookings(problem, best_plan(problem)[0]), reserve=True)
     assert not check(problem, rotations)
     return rotations
 
@@ -59,6 +59,37 @@ def test_km_count_on_from_the_vehicles_own(km, count):
         vehicles=(Vehicle("V", "M", "A", km_since_visit=km),),
     )
     assert len(visits(maintained(problem))) == count
+
+
+@pytest.mark.parametrize(
+    ("used", "km_away", "count"),
+    [
+        ({"days_since_visit": 10}, 5, 1),
+        ({"km_since_visit": 4300}, 5, 1),
+        ({"days_since_visit": 8, "km_since_visit": 3900}, 5, 0),
+        ({"days_since_visit": 10}, 500, 0),
+    ],
+)
+def test_a_vehicle_ends_with_a_reserve_where_that_is_cheap(used, km_away, count):
+    # The three days add 600 km, so no interval asks for a visit. The reserve is 2 days and 400 km.
+    problem = shuttle(
+        3,
+        unit_types=(replace(M, max_km=5000, max_days=14),),
+        empty_runs=(EmptyRun("A", "W", 10, km_away), EmptyRun("W", "A", 10, km_away)),
+        workshops=(Workshop("W", 120),),
+        vehicles=(Vehicle("V", "M", "A", **used),),
+    )
+    assert len(visits(maintained(problem))) == count
+
+
+def test_no_second_vehicle_works_for_the_sake_of_a_reserve():
+    problem = shuttle(
+        3,
+        unit_types=(replace(M, max_days=14, cost_per_day=0), S),
+        workshops=(Workshop("B", 600, opens=0, closes=600),),
+        vehicles=(Vehicle("V", "M", "A", days_since_visit=10), Vehicle("W", "M", "A", ready=DAY)),
+    )
+    assert [each.vehicle for each in maintained(problem)] == ["V"]
 
 
 @pytest.mark.parametrize(("max_days", "count"), [(2.2, 0), (2.1, 1)])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rotplan.circulation.maintenance.compilation import compile_kernels, compiling_aside, is_compiled
+from rotplan.circulation.maintenance.reserve import leave_reserve
 from rotplan.circulation.maintenance.resorts import plan_visits, plan_visits_quickly
 from rotplan.circulation.maintenance.search import Search
 from rotplan.circulation.moves import Circulation, Writer, cycle_from, likeness_of
@@ -24,12 +25,14 @@ def maintain(
     seed: int = 0,
     budget: Budget | None = None,
     preferences: Preferences | None = None,
+    reserve: bool = False,
 ) -> tuple[Rotation, ...]:
     """Add workshop visits to rotations that keep every other rule.
 
     Standing time and free swaps between units come first, then empty runs, and an extra unit last. No
     other rule is broken for it: an interval that cannot be kept is left for the check to report. The
-    wished turns of ``preferences``, and regular turns, are changed only at their price.
+    wished turns of ``preferences``, and regular turns, are changed only at their price. With ``reserve``,
+    vehicles end a horizon some days' work short of their limits, where that is cheap.
     """
     if not _needs_visits(problem, rotations):
         return tuple(rotations)
@@ -39,6 +42,8 @@ def maintain(
     kept = plan_visits(search)
     if search.likeness and search.keep().variety > 0:
         make_alike(circulation, search.likeness, search.intervals, budget)
+    if reserve and problem.vehicles and not budget.spent():
+        leave_reserve(search, seed)
     if not kept or problem.max_rotation_days is None or problem.dated or budget.spent():
         return circulation.rotations()
     if Lengths(circulation, search.intervals, search.likeness, seed, budget).shorten() or budget.spent():

@@ -20,6 +20,7 @@ from rotplan.model.budget import Budget
 SHORT_DETOUR = 0.1
 MOST_ROUNDS = 8
 WORTHWHILE_SAVING = 3e-4
+_CHEAP_EFFORT = 600
 
 
 def plan_visits(search: Search) -> bool:
@@ -29,9 +30,7 @@ def plan_visits(search: Search) -> bool:
     """
     savings, budget = Savings(search), search.budget
     effort = min(300 + len(search.circulation.trip_slots), 3000)
-    short_detour = SHORT_DETOUR * float(
-        max(unit.cost_per_day for unit in search.circulation.problem.unit_types)
-    )
+    short_detour = _short_detour(search)
     search.settle(STANDING_TIME)
     for level in _free_levels(search, short_detour):
         search.settle(level, budget.share(0.15))
@@ -54,6 +53,23 @@ def plan_visits_quickly(search: Search) -> None:
     if search.keep().excess:
         search.settle(FREE_SWAPS)
         search.settle(EMPTY_RUNS)
+
+
+def plan_cheap_visits(search: Search) -> None:
+    """Mend only what standing time, swaps and short detours can."""
+    if not search.keep().excess:
+        return
+    savings, budget, short_detour = Savings(search), search.budget, _short_detour(search)
+    cheap = FREE_SWAPS._replace(money=short_detour)
+    search.settle(STANDING_TIME, budget)
+    search.settle(STANDING_TIME._replace(money=short_detour), budget)
+    search.settle(cheap, budget)
+    shake(search, cheap, 40, _CHEAP_EFFORT, budget.share(0.6))
+    _economise(search, savings, _CHEAP_EFFORT // 2)
+
+
+def _short_detour(search: Search) -> float:
+    return SHORT_DETOUR * float(max(unit.cost_per_day for unit in search.circulation.problem.unit_types))
 
 
 def _free_levels(search: Search, short_detour: float) -> list[Request]:

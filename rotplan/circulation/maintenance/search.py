@@ -56,9 +56,10 @@ class Search:
         budget: Budget,
         most_periods: float = math.inf,
         likeness: Likeness | None = None,
+        intervals: Intervals | None = None,
     ) -> None:
         self.circulation = circulation
-        self.intervals = Intervals(circulation)
+        self.intervals = intervals or Intervals(circulation)
         self.likeness = likeness
         self._variety = likeness.update() if likeness else 0
         self.candidates = Candidates(circulation, self.intervals, likeness)

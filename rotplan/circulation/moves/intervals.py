@@ -4,6 +4,7 @@ A load is a complex number, so that its two shares add up together: the real par
 ``max_km`` and the imaginary part that of ``max_days``.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from rotplan.circulation.moves.editing import Circulation
@@ -64,9 +65,15 @@ class Stretch:
 
 
 class Intervals:
-    """The stretches of a circulation. They follow its edits whenever ``update`` is called."""
+    """The stretches of a circulation. They follow its edits whenever ``update`` is called.
 
-    def __init__(self, circulation: Circulation) -> None:
+    ``reserves`` are loads added at the horizon's end, by unit type and the station where the unit ends.
+    """
+
+    def __init__(
+        self, circulation: Circulation, reserves: Mapping[tuple[str, str], complex] | None = None
+    ) -> None:
+        self._reserves = reserves or {}
         self.rates = {u.name: rates(u) for u in circulation.problem.unit_types if u.has_interval}
         self._horizon = circulation.problem.days * DAY if circulation.problem.vehicles else 0
         self.of: dict[Slot, Stretch] = {}
@@ -130,6 +137,9 @@ class Intervals:
             work = link.before.end + max((time + run.minutes for time, run in link.empties), default=0)
             minutes -= slot.job.start - max(self._horizon, work)
         load, closed = complex(km * per_km, minutes * per_minute), slot is first and not first.visits
+        if slot.job.kind == "end":
+            station = link.empties[-1][1].destination if link.empties else link.before.destination
+            load += self._reserves.get((first.unit.name, station), 0)
         # Nothing is asked of an idle unit, nor of an overdue vehicle that goes straight to a workshop.
         excused = first.link.idle or (
             share(since[0]) > 1 + SLACK and bool(slot.visits) and all(each.job.run is None for each in slots)
