@@ -50,7 +50,7 @@ def check(
 
         with console.Stages(in_full=True) as progress:
             inputs = pipeline.read(config, None, progress)
-            own = plan and pipeline.read_own(inputs, plan, progress)
+            own = None if plan is None else pipeline.read_own(inputs, plan, progress)
         if own is None:
             conflicts = contradictions(inputs.problem)
             summary.show_input_verdict(conflicts)

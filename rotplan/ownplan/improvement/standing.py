@@ -69,7 +69,7 @@ class Judge:
             {
                 station: stock.metres(station)
                 if room
-                else sum(stock.units[station].values(), stock.times * 0.0)
+                else sum(stock.units[station].values(), stock.times * 0).astype(float)
                 for station, room in stock.room.items()
             },
             np.array([row.units for row in problem.end_stock], np.int64)

@@ -31,7 +31,8 @@ def wishes_for(problem: Problem, duties: Duties, price: float) -> Preferences:
     """Every formation and turn of a plan, at one price."""
     index: dict[Key, int] = {run.key: number for number, run in enumerate(problem.runs)}
     names = {formation.key: formation.name for formation in reversed(problem.formations)}
-    formations, turns = {}, {}
+    formations = {}
+    turns: dict[tuple[int, int], tuple[str, ...]] = {}
     for key, duty in duties.items():
         if (run := index.get(key)) is None:
             continue

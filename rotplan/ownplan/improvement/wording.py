@@ -51,8 +51,8 @@ def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
     """``At Kingsferry, let 1003 turn into 1016 and 1005 into 1012 (Mon-Fri): saves 1 unit of S``."""
     move = step.move
     said: dict[Clause, set[int]] = defaultdict(set)
-    for key in (key for key in move.old if isinstance(key, Start) and key.vehicles):
-        said |= {clause: set() for clause in _first_work(problem, move.old[key], move.new[key])}
+    for start in (key for key in move.old if isinstance(key, Start) and key.vehicles):
+        said |= {clause: set() for clause in _first_work(problem, move.old[start], move.new[start])}
     touched = [key for key in move.touched if not isinstance(key, Start)]
     for key in sorted(touched, key=lambda key: runs[key].trip.departure if key in runs else -1):
         clauses = _clauses(problem, runs, key, move.old[key], move.new[key])
