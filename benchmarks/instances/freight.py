@@ -25,7 +25,8 @@ PAIRS = ("D1", "E1", "E2")
 UNWIRED_SHARE = 0.15
 
 
-def freight(runs: int, random: np.random.Generator) -> Instance:
+def freight(runs: int, random: np.random.Generator, *, pairs: bool = False) -> Instance:
+    """With ``pairs`` some trains are so heavy that they need two locomotives."""
     if runs < 1:
         raise ValueError("an instance needs at least 1 run")
     names = [f"Yard {number + 1}" for number in range(STATIONS)]
@@ -34,14 +35,15 @@ def freight(runs: int, random: np.random.Generator) -> Instance:
     size = random.lognormal(0, 0.9, STATIONS)
     wired = random.random(STATIONS) > UNWIRED_SHARE
     pull = np.outer(size, size) * np.exp(-km / 300) * (km > 40)
-    formations = [[name] for name in CLASSES] + [[name, name] for name in PAIRS]
+    formations = [[name] for name in CLASSES] + [[name, name] for name in PAIRS if pairs]
     unwired = " ".join("".join(units) for units in formations if not units[0].startswith("E"))
 
+    heaviest = 3400 if pairs else 1800
     trips: list[tuple] = []
     while len(trips) < runs:
         # A flow of goods has loaded trains one way on some dates, and often lighter ones back.
         way = divmod(int(random.choice(STATIONS**2, p=pull.ravel() / pull.sum())), STATIONS)
-        tonnes, usual = min(random.lognormal(7.25, 0.35), 3400), int(random.integers(24 * 60))
+        tonnes, usual = min(random.lognormal(7.25, 0.35), heaviest), int(random.integers(24 * 60))
         minutes, returns = round(km[way] / LOADED_KM_A_MINUTE) + 20, random.random() < 0.6
         for day in random.choice(DAYS, int(random.integers(1, 12)), replace=False).tolist():
             start = day * 24 * 60 + usual + int(random.integers(90))

@@ -20,7 +20,7 @@ Progress = Callable[[str], None]
 
 # The pivots to the optimum grow in number and in cost with the vertices. Beyond this they would take hours.
 MOST_VERTICES = 400_000
-MOST_ROUGH_VERTICES = 20_000
+MOST_ROUGH_VERTICES = 30_000
 # Clusters bring the potentials near in far fewer steps.
 STEPS, CLUSTERED_STEPS, ROUGH_STEPS = 10_000, 3_000, 2_000
 
