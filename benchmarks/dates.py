@@ -5,6 +5,7 @@
     python -m benchmarks.dates long INSTANCES/db-week-double
 
 freight: a generated month must end within 0.5% of its bound, in twice the time of its LP in HiGHS.
+heavy: the same, with some trains that need two locomotives.
 failure: planning again from a moment after a unit fails must take a fifth of a fresh run's time, and keep 98%
 of the later turns. long: 90 days of a week must end within 1%, in 3 GB and in 20 times that week's time.
 Times leave out reading and writing.
@@ -24,7 +25,7 @@ from functools import partial
 from pathlib import Path
 
 import rotplan
-from benchmarks.generate import generate
+from benchmarks.generate import Fleet, generate
 from benchmarks.lp import by_highs, peak_megabytes, print_table, versions
 from rotplan.hyperflow import compile_kernels
 from rotplan.model.dated import Booking, Vehicle
@@ -47,22 +48,22 @@ def gap(plan: rotplan.Plan) -> str:
     return f"{plan.gap:.2%}" + ("" if plan.complete else ", not complete")
 
 
-def freight() -> dict[str, Row]:
+def freight(fleet: Fleet, time_limit: float | None) -> dict[str, Row]:
     with tempfile.TemporaryDirectory() as scratch:
-        config = generate(Path(scratch, "freight"), runs=FREIGHT_TRAINS, fleet="freight")
-        inputs = rotplan.load(config, {"solver": {"gap": 0.5}})
+        config = generate(Path(scratch, "freight"), runs=FREIGHT_TRAINS, fleet=fleet)
+        inputs = rotplan.load(config, {"solver": {"gap": 0.5, "time_limit": time_limit}})
     plan, seconds = timed(partial(rotplan.solve, inputs))
     model = build(inputs.problem).model
-    peer = by_highs(model, "ipm", math.inf)[0]
+    peer, optimum = by_highs(model, "ipm", time_limit or math.inf)
     peer = min(peer, by_highs(model, "simplex", peer)[0])
     row = {
         "above the bound": gap(plan),
         "LP": f"{plan.lp.seconds:.1f} s",
         "all": f"{seconds:.1f} s",
-        "LP in HiGHS": f"{peer:.1f} s",
+        "LP in HiGHS": ("over " if optimum is None else "") + f"{peer:.1f} s",
         "ratio": f"{seconds / peer:.2f}",
     }
-    return {"freight": row}
+    return {fleet: row}
 
 
 def with_vehicles(plan: rotplan.Plan, spares: int) -> rotplan.Plan:
@@ -141,16 +142,19 @@ def long(config: Path) -> dict[str, Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("case", choices=("freight", "failure", "long"))
+    parser.add_argument("case", choices=("freight", "heavy", "failure", "long"))
     parser.add_argument("instance", type=Path, nargs="?", help="a folder with a config.yaml")
     parser.add_argument("--seeds", type=int, default=2, help="how many different units fail")
+    parser.add_argument("--time-limit", type=float, help="in seconds, for each solver of a freight month")
     given = parser.parse_args()
-    if given.case != "freight" and not (given.instance and (given.instance / "config.yaml").is_file()):
+    if given.case in ("failure", "long") and not (
+        given.instance and (given.instance / "config.yaml").is_file()
+    ):
         parser.error("name a folder with a config.yaml")
     print(versions())
     compile_kernels()
-    if given.case == "freight":
-        print_table(freight())
+    if given.case in ("freight", "heavy"):
+        print_table(freight(given.case, given.time_limit))
     elif given.case == "failure":
         print_table(failure(given.instance / "config.yaml", given.seeds))
     else:

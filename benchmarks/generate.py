@@ -7,7 +7,7 @@
 
 The fleets single, double and mixed work a regional railway of any size. The fleet long works a main line,
 and metro a metro; each of those has its own stations, and is planned for a day. The fleet freight works
-a month of dated trains.
+a month of dated trains, and heavy does so with some trains that need two locomotives.
 """
 
 import argparse
@@ -24,12 +24,12 @@ from rotplan.model.problem import Period
 
 __all__ = ["EXAMPLE_RUNS", "EXAMPLE_STATIONS", "FORMATIONS", "generate"]
 
-Fleet = Literal["single", "double", "mixed", "long", "metro", "freight"]
+Fleet = Literal["single", "double", "mixed", "long", "metro", "freight", "heavy"]
 Prices = Literal["all", "fleet"]
 
 EXAMPLE_RUNS = 1250
 EXAMPLE_STATIONS = 11
-USUAL_RUNS = {"long": 950, "metro": 420, "freight": 2500}
+USUAL_RUNS = {"long": 950, "metro": 420, "freight": 2500, "heavy": 2500}
 
 
 def generate(
@@ -53,8 +53,8 @@ def generate(
         instance = main_line(runs, spare, random)
     elif fleet == "metro":
         instance = metro(runs, random)
-    elif fleet == "freight":
-        instance = freight(runs, random)
+    elif fleet in ("freight", "heavy"):
+        instance = freight(runs, random, pairs=fleet == "heavy")
     else:
         instance = regional(runs, stations, fleet, period, random)
     return (instance.with_fleet_prices_only() if prices == "fleet" else instance).write(folder)

@@ -16,6 +16,7 @@ def reference(folder, name, **solver):
         ("schrijver-two-types", 80, 80, 17),
         ("caltrain-week", 566_420.4, 566_420.4 * 1.001, None),
         ("caltrain-week-limited", 662_485.5, 662_485.5 * 1.001, None),
+        ("caltrain-dates", 748_928.4, 748_928.4, 21),
         ("db-week-single", 23_943_903.8, 23_943_903.8, None),
     ],
 )
