@@ -46,7 +46,7 @@ def _planned(job: Job) -> Plan:
 def _order_cost(job: Job, plan: Plan) -> float | None:
     """What a plan costs above one without the order of units, which is searched for no more closely."""
     job.progress.stage("Planning without the order, to price it")
-    free = Job(replace(job.problem, order=False), replace(job.options, gap=None), job.budget)
+    free = Job(replace(job.problem, order=False), job.options, job.budget)
     relaxed = free.relax()
     small = len(relaxed.network.model.cost) <= SMALL_MODEL
     other = free.finish(relaxed, free.round(relaxed, plan.gap if small else max(plan.gap, USUAL_GAP)))

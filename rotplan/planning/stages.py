@@ -3,9 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
 from rotplan.circulation import (
     maintain,
     meet_bookings,
@@ -19,20 +16,20 @@ from rotplan.circulation import (
 from rotplan.hyperflow import Status
 from rotplan.model.budget import Budget
 from rotplan.model.options import Options
-from rotplan.model.plan import Plan, Rotation
+from rotplan.model.plan import Plan
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.model.progress import SILENT, Progress
 from rotplan.model.version import __version__
 from rotplan.model.wording import counted
-from rotplan.network import Detail, FlowModel, Network, build, can_be_worked, carry_over, shortlist
+from rotplan.network import Detail, build, can_be_worked, shortlist
 from rotplan.planning.compilation import compile_solver
+from rotplan.planning.flow_solver import FlowSolver
 from rotplan.planning.identities import SingledOut, to_follow
+from rotplan.planning.interim import Relaxed, Rounded
 from rotplan.planning.relaxation import Relaxation, relax
 from rotplan.planning.rounding import Effort, round_flow
 from rotplan.verify import account, check, clock_warnings, contradictions, explain
-
-Rotations = tuple[Rotation, ...]
 
 # Each share is of the time that is left when its stage begins.
 LP_SHARE = 0.7
@@ -49,52 +46,6 @@ SHORTLIST_SHARE = 0.35
 LONG_HORIZON_GAP = 0.0075
 # Tracing, costing and checking cannot be cut short, and take about this long.
 CLOSING_SECONDS_A_RUN = 1e-4
-
-
-@dataclass(frozen=True)
-class Relaxed:
-    """A network and the solution of its LP."""
-
-    network: Network
-    relaxation: Relaxation
-    wishes: Preferences | None = None
-
-    @property
-    def covered(self) -> float:
-        """How many runs the LP covers."""
-        return float(self.relaxation.flow[self.network.model.formation >= 0].sum())
-
-    def carried_to(self, other: Network) -> Relaxation:
-        flow, potential = carry_over(self.network, self.relaxation.flow, self.relaxation.potential, other)
-        return Relaxation(self.relaxation.summary, self.relaxation.bound, flow, potential)
-
-
-@dataclass(frozen=True)
-class Rounded:
-    """Rotations, why the search for them ended, and the bound that it proved for the network ``of``."""
-
-    rotations: Rotations
-    ended: Status = Status.STALLED
-    bound: float = -math.inf
-    of: Relaxed | None = None
-
-
-@dataclass(frozen=True)
-class FlowSolver:
-    """The LP and its rounding, for a stage that solves models of its own."""
-
-    options: Options
-
-    def relax(self, model: FlowModel, budget: Budget) -> Relaxation:
-        return relax(model, solver=self.options.method, budget=budget)
-
-    def round(
-        self, model: FlowModel, relaxation: Relaxation, budget: Budget, *, provisional: bool
-    ) -> NDArray[np.int64]:
-        effort = Effort(
-            self.options.gap or 0.0, patient=self.options.gap is not None, provisional=provisional
-        )
-        return round_flow(model, relaxation, effort, seed=self.options.seed, budget=budget).flow
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from rotplan.model.dated import Booking, EndStock, Horizon, Vehicle
 from rotplan.model.options import Options
 from rotplan.model.problem import DAY, Lock, Workshop
 from rotplan.network import Detail, build
-from rotplan.planning.stages import FlowSolver
+from rotplan.planning.flow_solver import FlowSolver
 from rotplan.verify import Traffic, account, check
 from tests.network.samples import solve
 

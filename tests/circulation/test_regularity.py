@@ -10,9 +10,9 @@ from rotplan.ingest import load
 from rotplan.model.budget import Budget
 from rotplan.model.options import Options
 from rotplan.network import build
+from rotplan.planning.flow_solver import FlowSolver
 from rotplan.planning.relaxation import relax
 from rotplan.planning.rounding import round_flow
-from rotplan.planning.stages import FlowSolver
 from rotplan.roster import diagrams_in
 from rotplan.verify import account, check
 from tests.cases import COSTS, M, S, problem_of, trip
