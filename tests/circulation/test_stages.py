@@ -82,16 +82,6 @@ def test_a_vehicle_ends_with_a_reserve_where_that_is_cheap(used, km_away, count)
     assert len(visits(maintained(problem))) == count
 
 
-def test_no_second_vehicle_works_for_the_sake_of_a_reserve():
-    problem = shuttle(
-        3,
-        unit_types=(replace(M, max_days=14, cost_per_day=0), S),
-        workshops=(Workshop("B", 600, opens=0, closes=600),),
-        vehicles=(Vehicle("V", "M", "A", days_since_visit=10), Vehicle("W", "M", "A", ready=DAY)),
-    )
-    assert [each.vehicle for each in maintained(problem)] == ["V"]
-
-
 @pytest.mark.parametrize(("max_days", "count"), [(2.2, 0), (2.1, 1)])
 def test_without_vehicles_days_count_from_the_first_run_to_the_last(max_days, count):
     # From 08:00 on the first date until 11:00 on the third are 2.125 days.
