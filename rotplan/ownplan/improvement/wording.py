@@ -13,7 +13,7 @@ from rotplan.ownplan.improvement.standing import OF_ROTATIONS, Mended
 from rotplan.ownplan.improvement.walk import Taken
 
 # More than this would not be read; `compare` lists them all.
-MOST_NAMED = 60
+MOST_NAMED, MOST_NAMED_WITH_NO_CHANGE = 60, 6
 
 FAULTS = {
     "turn": "the short turn",
@@ -58,7 +58,8 @@ def describe(problem: Problem, runs: dict[Key, Run], step: Taken) -> str:
         clauses = _clauses(problem, runs, key, move.old[key], move.new[key])
         for clause in clauses if move.changed else [(SAME_TURN, "", key[0])]:
             said[clause] |= set() if key[1] is None else {key[1]}
-    action = _in_full(problem, said) if len(said) <= MOST_NAMED else _in_short(runs, move)
+    most = MOST_NAMED if move.changed else MOST_NAMED_WITH_NO_CHANGE
+    action = _in_full(problem, said) if len(said) <= most else _in_short(runs, move)
     action = action or "keep every turn, and plan the visits and the order of units anew"
     return f"{sentence(action)}: {_and(list(_gains(problem, step)), ', ')}"
 
@@ -97,7 +98,7 @@ def _clauses(problem: Problem, runs: dict[Key, Run], key: RunKey, old: Duty, new
     if before.keys() != after.keys():
         station = new[0].legs[0].destination
         onward = [
-            _onward(runs, station, run, units if len(after) > 1 else (), _days_later(problem, key, run))
+            _onward(runs, station, run, units if len(after) > 1 else (), _its_day(problem, runs, key, run))
             for run, units in sorted(after.items(), key=lambda each: (each[0][0], each[0][1] or 0))
         ]
         does = (
@@ -114,19 +115,22 @@ def _first_work(problem: Problem, old: Duty, new: Duty) -> Iterator[Clause]:
             yield "let", "", f"{vehicle} {does}"
 
 
-def _days_later(problem: Problem, run: RunKey, following: RunKey) -> str:
-    days = (following[1] or 0) - (run[1] or 0)
-    days = days if problem.dated else days % problem.days
-    return "" if not days else "next day" if days == 1 else f"of {problem.day_name(following[1] or 0)}"
+def _its_day(problem: Problem, runs: dict[Key, Run], run: RunKey, following: RunKey) -> str:
+    """Nothing for the first run of its trip to leave, which is the one that a reader expects."""
+    if run not in runs or following[1] is None:
+        return ""
+    others = (runs[key] for day in range(problem.days) if (key := (following[0], day)) in runs)
+    first = min(others, key=lambda each: (each.start - runs[run].end) % problem.minutes, default=None)
+    return "" if first and first.key == following else f"of {problem.day_name(following[1])}"
 
 
 def _formation(duty: Duty) -> str:
     return duty[0].legs[0].formation or "+".join(units_of(duty))
 
 
-def _onward(runs: dict[Key, Run], station: str, run: RunKey, units: Iterable[str], later: str) -> str:
+def _onward(runs: dict[Key, Run], station: str, run: RunKey, units: Iterable[str], day: str) -> str:
     origin = runs[run].trip.origin if run in runs else station
-    notes = ["+".join(units), later, f"empty to {origin}" if origin != station else ""]
+    notes = ["+".join(units), day, f"empty to {origin}" if origin != station else ""]
     return run[0] + (f" ({', '.join(filter(None, notes))})" if any(notes) else "")
 
 
