@@ -33,7 +33,7 @@ class Likeness:
     """The diagrams of a circulation. They follow its edits whenever ``update`` is called.
 
     Their variety is the number of different diagrams, less the number that are the same on all working days.
-    Its ``price`` is that of making each run of an average diagram irregular, in formation and next trip.
+    Its ``price`` is that of another next trip for an average diagram's runs, and another formation for half.
     """
 
     def __init__(self, circulation: Circulation) -> None:
@@ -48,7 +48,7 @@ class Likeness:
         circulation.watchers.append(self._watch)
         runs = len(self.of) / max(len(set(self.of.values())), 1)
         least = TIE_BREAK * max(unit.cost_per_day for unit in problem.unit_types)
-        self.price = max(2 * problem.costs.irregularity * runs, least)
+        self.price = max(1.5 * problem.costs.irregularity * runs, least)
 
     def _watch(self, link: Link, sign: int) -> None:
         if sign > 0:
