@@ -85,7 +85,9 @@ def _stay_close(
     problem, typed = job.problem, previous.lp.status == NOT_SOLVED
     differing = _differing(problem, previous.problem) - {"now"}
     if not typed and not differing and check(problem, previous.rotations) == previous.violations:
-        plan = job.checked(job.relax(share=BOUND_SHARE), Rounded(previous.rotations))
+        plan = job.checked(
+            job.relax(share=BOUND_SHARE), Rounded(name_diagrams(problem, previous.rotations, previous))
+        )
         return replace(plan, maintenance_cost=previous.maintenance_cost)
     if units is None:
         unpriced, prices = (
