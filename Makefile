@@ -3,7 +3,7 @@ VENV ?= .venv
 LOWEST ?= build/lowest
 BIN := $(VENV)/bin
 
-.PHONY: demo quick test kernels lint lowest
+.PHONY: demo quick test thorough kernels lint lowest
 
 demo: $(VENV)/.installed
 	$(BIN)/rotplan run config/regional.yaml
@@ -13,6 +13,9 @@ quick: kernels
 
 test: kernels
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+thorough:
+	ROTPLAN_THOROUGH=1 $(MAKE) test
 
 # Once, ahead of the tests, or each of their processes would compile the same kernels.
 kernels: $(VENV)/.installed-test

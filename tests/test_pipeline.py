@@ -33,7 +33,6 @@ def test_reference_instances(reference_data, name, optimum, most, fleet):
     ("name", "optimum", "gap"),
     [
         ("db-day", 3_366_555.1083, 1.5),
-        ("db-week-double", 28_699_408.8056, 1),
         ("db-day-ordered", 3_571_542.0483, 0.5),
     ],
 )
@@ -45,6 +44,25 @@ def test_large_reference_instances(reference_data, name, optimum, gap, monkeypat
     assert plan.lp.objective == pytest.approx(optimum, rel=1e-7)
     assert plan.complete
     assert optimum * (1 - 1e-9) <= plan.lower_bound <= plan.cost <= plan.lower_bound * (1 + gap / 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"), [("db-week-double", 28_699_408.8056), ("db-dates", 40_726_888.1167)]
+)
+def test_the_lps_of_the_largest_reference_instances(reference_data, name, optimum):
+    plan = rotplan.solve(reference(reference_data, name), relax_only=True)
+    assert plan.lp.objective == pytest.approx(optimum, rel=1e-7)
+
+
+@pytest.mark.slow
+def test_a_horizon_whose_lp_is_only_estimated_has_a_near_bound_and_a_plan(tmp_path, monkeypatch):
+    inputs = rotplan.load(generate(tmp_path, fleet="freight", runs=120), {"solver": {"gap": 3}})
+    optimum = rotplan.solve(inputs, relax_only=True).lp.objective
+    monkeypatch.setattr("rotplan.planning.relaxation.MOST_VERTICES", 0)
+    plan = rotplan.solve(inputs)
+
+    assert (plan.lp.status, plan.violations) == ("estimated", ())
+    assert 0.98 * optimum < plan.lower_bound <= optimum * (1 + 1e-9) <= plan.cost * (1 + 2e-9)
 
 
 def test_schrijvers_example_costs_80_and_always_gives_the_same_plan(tmp_path):

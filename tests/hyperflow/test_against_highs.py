@@ -7,6 +7,7 @@ import pytest
 from rotplan.hyperflow import Estimate, linear
 from rotplan.hyperflow.simplex import phases
 from tests.hyperflow.problems import KINDS
+from tests.seeds import seeds
 
 kinds = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 
@@ -24,12 +25,12 @@ def assert_agrees(case, result, seed):
 @pytest.mark.parametrize("start", ["warm", "cold"])
 def test_random_problems(kind, start):
     statuses = Counter()
-    for seed in range(300):
+    for seed in seeds(300):
         case = kind(np.random.default_rng([seed, start == "cold"]), 300 if seed % 30 == 0 else 24)
         result = case.solve(start=start)
         assert_agrees(case, result, seed)
         statuses[result.status] += 1
-    assert statuses["optimal"] > 150
+    assert statuses["optimal"] > len(seeds(300)) / 2
     assert kind.__name__ == "hyperassignment" or min(statuses["infeasible"], statuses["unbounded"]) > 0
 
 

@@ -15,6 +15,7 @@ from rotplan.hyperflow.integer.parity import separate
 from rotplan.hyperflow.integer.presolve import presolve_all
 from rotplan.hyperflow.integer.problem import Problem
 from rotplan.hyperflow.program import Program
+from tests.seeds import seeds
 
 
 def small(seed):
@@ -61,7 +62,7 @@ def by_highs(graph, demand, cost, lower=0, upper=np.inf, integral=1):
 
 def test_no_cut_removes_a_whole_flow():
     cuts = 0
-    for seed in range(2500):
+    for seed in seeds(2500):
         graph, program, flows = small(seed)
         problem = Problem.of(program, np.ones(program.columns, bool))
         relaxed = solved(graph, program)
@@ -73,12 +74,12 @@ def test_no_cut_removes_a_whole_flow():
         assert ((surplus >= 0) & (surplus % 2 == 0)).all(), f"seed {seed}"
         assert (rows @ relaxed.flow < demand).all(), f"seed {seed}"
         cuts += len(demand)
-    assert cuts > 500
+    assert cuts > len(seeds(2500)) / 6
 
 
 def test_the_optimum_is_that_of_brute_force_and_no_bound_passes_it():
     infeasible = 0
-    for seed in range(2000):
+    for seed in seeds(2000):
         graph, program, flows = small(seed)
         best = (flows @ program.cost).min(initial=math.inf)
         result = solved(graph, program, integral=True, gap=0.3 if seed % 4 == 1 else None)
@@ -95,7 +96,7 @@ def test_the_optimum_is_that_of_brute_force_and_no_bound_passes_it():
         else:
             assert result.status == "optimal", f"seed {seed}"
             assert result.objective == result.bound == pytest.approx(best), f"seed {seed}"
-    assert infeasible > 100
+    assert infeasible > len(seeds(2000)) / 25
 
 
 def test_any_estimate_gives_a_true_bound():

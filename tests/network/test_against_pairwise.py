@@ -10,13 +10,14 @@ from rotplan.network.rules import sidings
 from rotplan.verify import account, check
 from tests.network.pairwise import Pairwise
 from tests.network.samples import detailed_sample, sample, solve
+from tests.seeds import seeds
 
 SLACK = 1e-3
 
 
 @pytest.mark.parametrize(
     ("draw", "seed"),
-    [*((sample, seed) for seed in range(60)), *((detailed_sample, seed) for seed in range(30))],
+    [*((sample, seed) for seed in seeds(90)), *((detailed_sample, seed) for seed in seeds(45))],
 )
 def test_the_best_flow_is_the_best_plan(draw, seed):
     problem = draw(seed)

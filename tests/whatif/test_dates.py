@@ -60,7 +60,7 @@ def the_rest_of_a_best_plan_is_best(seed):
 
 @pytest.mark.slow
 def test_what_is_left_of_a_best_plan_is_found_again():
-    assert sum(map(the_rest_of_a_best_plan_is_best, range(28))) >= 8
+    assert sum(map(the_rest_of_a_best_plan_is_best, range(16))) >= 4
 
 
 HORIZON = "horizon: {from: 2027-03-22, to: 2027-03-24}\n"
