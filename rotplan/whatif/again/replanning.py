@@ -1,6 +1,7 @@
 """Planning again, close to an earlier plan."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from datetime import datetime
 
@@ -28,7 +29,6 @@ NARROW_GAP = 0.004
 NOT_SOLVED = "not_solved"
 
 
-@collector_paused()
 def replan(
     inputs: Input,
     previous: Plan,
@@ -61,7 +61,8 @@ def replan(
         units = units_at(problem, previous)
     job = Job.begin(problem, options_of(inputs), budget, progress)
     wishes = earlier.preferences(problem, job.options)
-    plan = _stay_close(job, previous, earlier, wishes, units)
+    with collector_paused() if units else nullcontext():
+        plan = _stay_close(job, previous, earlier, wishes, units)
     formations, turns = departures(problem, wishes, plan.rotations)
     progress.note(
         f"Changed {formations:,} of the earlier plan's {counted(len(wishes.formations), 'formation')}"
@@ -98,7 +99,7 @@ def _stay_close(
         rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
     else:
         local = not typed and differing <= {"trips", "bookings", "vehicles"}
-        last_change = _last_change(problem, previous.problem) if local else problem.minutes
+        last_change = _last_change(problem, previous) if local else problem.minutes
         with ThreadPoolExecutor(1) as aside:
             bounding = aside.submit(replace(job, progress=SILENT).relax, rough=True)
             rounded = from_now(job, earlier, units, last_change, NARROW_GAP)
@@ -108,8 +109,14 @@ def _stay_close(
     return _unless_no_better(job, unpriced, plan, previous, wishes)
 
 
-def _last_change(problem: Problem, old: Problem) -> int:
-    """When the last run leaves, booking begins or vehicle is ready that only one of the two has."""
+def _last_change(problem: Problem, previous: Plan) -> int:
+    """When the last run leaves, booking begins or vehicle is ready that only one of the two has.
+
+    Where no vehicle of its type is idle, the others must do a booked one's work until it is back.
+    """
+    old, working = previous.problem, {rotation.vehicle for rotation in previous.rotations}
+    idle = {each.unit_type for each in problem.vehicles if each.name not in working}
+    missed = (each for each in problem.bookings if problem.vehicle[each.vehicle].unit_type not in idle)
     now, before = ({run.key: run for run in each.runs} for each in (problem, old))
     changed = [
         run.start
@@ -118,6 +125,7 @@ def _last_change(problem: Problem, old: Problem) -> int:
         if key not in others or not is_same_trip(run.trip, others[key].trip)
     ]
     changed += [each.start for each in {*problem.bookings} ^ {*old.bookings}]
+    changed += [each.end for each in missed if each not in old.bookings]
     changed += [each.ready for each in {*problem.vehicles} ^ {*old.vehicles}]
     return max(changed, default=0)
 

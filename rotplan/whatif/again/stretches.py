@@ -22,10 +22,14 @@ def from_now(job: Job, earlier: Earlier, units: Sequence[Unit], last_change: int
     problem = job.problem
     for until in _ends(problem, last_change):
         rotations, rounded = _stretch(job, earlier, units, until, gap)
-        if rotations is not None:
-            rotations = meet_bookings(problem, rotations, budget=job.budget)
-            if until >= problem.minutes or _fits(problem, earlier, rotations, until):
-                return Rounded(rotations, rounded.ended)
+        if rotations is None:
+            continue
+        if until >= problem.minutes or _fits(problem, earlier, rotations, until):
+            return Rounded(rotations, rounded.ended)
+        # A vehicle that is booked after the stretch may have been given another's later work.
+        met = meet_bookings(problem, rotations, budget=job.budget)
+        if met != rotations and _fits(problem, earlier, met, until):
+            return Rounded(met, rounded.ended)
     raise AssertionError("the last stretch has no tails")
 
 
