@@ -97,16 +97,21 @@ def _stay_close(
         )
         follow_lp = typed or prices != (None, None) or bool(differing - {"trips"})
         rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
+        unchanged = _still_valid(problem, previous)
     else:
         local = not typed and differing <= {"trips", "bookings", "vehicles"}
         last_change = _last_change(problem, previous) if local else problem.minutes
         with ThreadPoolExecutor(1) as aside:
             bounding = aside.submit(replace(job, progress=SILENT).relax, rough=True)
             rounded = from_now(job, earlier, units, last_change, NARROW_GAP)
+            unchanged = _still_valid(problem, previous)
             unpriced = bounding.result()
     rounded = replace(rounded, rotations=with_own_work(problem, rounded.rotations, previous))
     plan = job.finish(unpriced, rounded, wishes, previous)
-    return _unless_no_better(job, unpriced, plan, previous, wishes)
+    if unchanged is None or _pays(problem, plan, unchanged, wishes):
+        return plan
+    unchanged = name_diagrams(problem, time_empty_runs(problem, unchanged), previous)
+    return job.checked(unpriced, Rounded(unchanged))
 
 
 def _last_change(problem: Problem, previous: Plan) -> int:
@@ -130,21 +135,20 @@ def _last_change(problem: Problem, previous: Plan) -> int:
     return max(changed, default=0)
 
 
-def _unless_no_better(job: Job, unpriced: Relaxed, plan: Plan, previous: Plan, wishes: Preferences) -> Plan:
-    """The earlier rotations stay if they keep the rules, and the changes do not pay their price."""
-    problem, old = job.problem, previous.problem
-    if problem.period != old.period or (
-        problem.horizon and old.horizon and problem.horizon.first != old.horizon.first
-    ):
-        return plan
+def _still_valid(problem: Problem, previous: Plan) -> Rotations | None:
+    """The earlier rotations, if they keep this problem's rules as they are."""
+    firsts = {each.horizon.first if each.horizon else each.period for each in (problem, previous.problem)}
+    if len(firsts) > 1:
+        return None
+    rotations = with_current_km(problem, previous.rotations)
+    return None if check(problem, rotations) else rotations
+
+
+def _pays(problem: Problem, plan: Plan, unchanged: Rotations, wishes: Preferences) -> bool:
+    """Whether the plan keeps the rules, and its changes save more than their price."""
     formations, turns = departures(problem, wishes, plan.rotations)
     priced = plan.cost + formations * wishes.formation_price + turns * wishes.turn_price
-    rotations = with_current_km(problem, previous.rotations)
-    if check(problem, rotations) or not (plan.violations or account(problem, rotations).cost <= priced):
-        return plan
-    return job.checked(
-        unpriced, Rounded(name_diagrams(problem, time_empty_runs(problem, rotations), previous))
-    )
+    return not plan.violations and priced < account(problem, unchanged).cost
 
 
 def _related(problem: Problem, previous: Plan) -> Earlier:
