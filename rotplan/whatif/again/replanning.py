@@ -14,7 +14,7 @@ from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.model.progress import SILENT, Progress
 from rotplan.model.wording import clock, counted
-from rotplan.planning import Job, Relaxed, Rotations, Rounded
+from rotplan.planning import Job, Rotations, Rounded
 from rotplan.verify import Traffic, account, check
 from rotplan.whatif.again.closeness import close_rotations, departures
 from rotplan.whatif.again.earlier import Earlier, is_same_trip
