@@ -135,7 +135,7 @@ def test_presolve_keeps_a_best_flow_and_adds_none():
 
 def test_a_mask_leaves_the_other_flows_free():
     cheaper = 0
-    for seed in range(300):
+    for seed in seeds(300):
         graph, program, flows = small(seed)
         mask = np.random.default_rng(seed).random(program.columns) < 0.6
         result = solved(graph, program, integral=mask)
@@ -145,7 +145,7 @@ def test_a_mask_leaves_the_other_flows_free():
             assert (result.flow[mask] % 1 == 0).all()
             assert graph.incidence @ result.flow == pytest.approx(program.demand, abs=1e-8)
             cheaper += best < (flows @ program.cost).min(initial=math.inf) - 1e-3
-    assert cheaper > 20
+    assert cheaper > len(seeds(300)) / 20
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,6 +8,7 @@ import pytest
 from rotplan.hyperflow import Hypergraph, solve
 from tests.hyperflow.problems import KINDS
 from tests.hyperflow.rational import solve_exactly
+from tests.seeds import seeds
 
 starts = pytest.mark.parametrize("start", ["warm", "cold"])
 
@@ -171,14 +172,14 @@ def outcomes(change, seed):
 
 @pytest.mark.parametrize("change", CHANGES, ids=lambda change: change.__name__)
 def test_mixed_magnitudes_agree_with_exact_arithmetic(change):
-    for seed in range(20):
+    for seed in seeds(24):
         assert list(outcomes(change, seed)) == ["right"] * 3, f"seed {seed}"
 
 
 @starts
 @pytest.mark.parametrize("kind", [np.float16, np.float32, np.float64])
 def test_demands_and_capacities_are_met_to_the_precision_of_their_type(start, kind):
-    for seed in range(20):
+    for seed in seeds(24):
         random = np.random.default_rng(seed)
         case = plain(random, 12)
         flow = np.round(random.random(len(case.cost)) * 3, 1)
