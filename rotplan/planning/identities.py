@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from rotplan.model.dated import Booking, Vehicle
 from rotplan.model.order import Pattern
-from rotplan.model.plan import Leg, Rotation
+from rotplan.model.plan import Rotation
 from rotplan.model.problem import Formation, Problem, formation_key
-from rotplan.verify import check
+from rotplan.verify import Traffic, check
 
 # No name that a table holds has this in it.
 MARK = "\0"
@@ -16,21 +15,12 @@ MARK = "\0"
 
 def to_follow(problem: Problem, rotations: Sequence[Rotation]) -> set[str]:
     """The vehicles that miss a booking. Or all booked ones, if another unit has used a booking as a yard."""
-    legs = {rotation.vehicle: rotation.legs for rotation in rotations}
     astray = {
-        booking.vehicle
-        for booking in problem.bookings
-        if not _stands(problem.vehicle[booking.vehicle], legs.get(booking.vehicle, ()), booking)
+        booking.vehicle for booking, place in Traffic(problem, rotations).booked.items() if place is None
     }
     if astray or not any(each.rule in ("yard", "forbidden") for each in check(problem, rotations)):
         return astray
     return {booking.vehicle for booking in problem.bookings}
-
-
-def _stands(vehicle: Vehicle, legs: Sequence[Leg], booking: Booking) -> bool:
-    last = next((leg for leg in reversed(legs) if leg.start < booking.end), None)
-    station, since = (last.destination, last.end) if last else (vehicle.station, booking.start)
-    return station == booking.station and since <= booking.start
 
 
 class SingledOut:
