@@ -104,20 +104,13 @@ def _with_locks(given: tuple[Lock, ...], own: tuple[Lock, ...]) -> tuple[Lock, .
 
 
 def _checked(inputs: Input, problem: Problem, rotations: tuple[Rotation, ...]) -> Plan:
-    accounts = account(problem, rotations)
-    violations = check(problem, rotations)
-    return Plan(
+    plan = Plan(
         problem=problem,
         lp=LpSummary(NOT_SOLVED, None, "", 0, 0),
         lower_bound=0,
         rotations=with_current_km(problem, rotations),
-        uncovered=accounts.uncovered,
-        couplings=accounts.couplings,
-        shortages=accounts.shortages,
-        costs=accounts.costs,
-        regularity=accounts.regularity,
-        missing_stock=accounts.missing_stock,
-        violations=violations,
+        violations=check(problem, rotations),
         warnings=inputs.warnings,
         provenance=inputs.provenance,
     )
+    return account(problem, rotations).entered_in(plan)

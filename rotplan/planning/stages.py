@@ -250,7 +250,7 @@ class Job:
         bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
         if violations and bound > accounts.cost + relaxed.network.tables.rule_price() / 2:
             bound = 0  # The LP pays for a rule that no plan can keep, so there is nothing to bound.
-        plan = self.bounded(relaxed)
+        plan = accounts.entered_in(self.bounded(relaxed))
         return replace(
             plan,
             warnings=(*plan.warnings, *clock_warnings(problem, rotations)),
@@ -261,12 +261,7 @@ class Job:
             relaxed=False,
             rotations=rotations,
             uncovered=explain(problem, rotations, accounts.uncovered, hurried=hurried),
-            couplings=accounts.couplings,
-            shortages=accounts.shortages,
-            costs=accounts.costs,
-            regularity=accounts.regularity,
             violations=violations,
-            missing_stock=accounts.missing_stock,
         )
 
     def bounded(self, relaxed: Relaxed) -> Plan:

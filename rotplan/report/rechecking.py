@@ -44,17 +44,13 @@ def read_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> P
         message = f"The plan states a lower bound of {bound:,.2f}, but itself costs {accounts.cost:,.2f}."
         found, bound = [Violation("claimed_bound", message)], 0.0
     return replace(
-        plan,
+        accounts.entered_in(plan),
         problem=problem,
         rotations=rotations,
         lower_bound=bound,
         uncovered=tuple(
             listed.get((run.trip, run.day)) or replace(run, reason=NOT_WORKED) for run in accounts.uncovered
         ),
-        couplings=accounts.couplings,
-        shortages=accounts.shortages,
-        costs=accounts.costs,
-        missing_stock=accounts.missing_stock,
         regularity=plan.regularity and accounts.regularity,
         violations=tuple(dict.fromkeys(found)),
     )

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import get_args
 
 from rotplan.model.collector import collector_paused
@@ -11,6 +11,7 @@ from rotplan.model.plan import (
     CostKind,
     Coupling,
     MissingStock,
+    Plan,
     Regularity,
     Rotation,
     Shortage,
@@ -43,6 +44,9 @@ class Accounts:
     @property
     def cost(self) -> float:
         return sum(item.amount for item in self.costs)
+
+    def entered_in(self, plan: Plan) -> Plan:
+        return replace(plan, **{field.name: getattr(self, field.name) for field in fields(self)})
 
 
 @collector_paused()
