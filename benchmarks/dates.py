@@ -32,6 +32,7 @@ from rotplan.model.dated import Booking, Vehicle
 from rotplan.model.problem import DAY
 from rotplan.model.wording import clock
 from rotplan.network import build
+from rotplan.roster import fresh_names
 from rotplan.whatif.choices import choices
 
 Row = dict[str, str]
@@ -75,11 +76,12 @@ def with_vehicles(plan: rotplan.Plan, spares: int) -> rotplan.Plan:
         leg, name = rotation.legs[0], f"V{number}"
         coupled = first_of.setdefault(leg.train, name) if sizes[leg.train] > 1 else None
         vehicles.append(Vehicle(name, rotation.unit_type, leg.origin, coupled_to=coupled))
-        rotations.append(replace(rotation, vehicle=name, diagrams=()))
+        rotations.append(replace(rotation, vehicle=name))
     for kind in dict.fromkeys(each.unit_type for each in vehicles):
         base = Counter(each.station for each in vehicles if each.unit_type == kind).most_common(1)[0][0]
         vehicles += [Vehicle(f"Spare {kind} {number + 1}", kind, base) for number in range(spares)]
-    return replace(plan, problem=replace(plan.problem, vehicles=tuple(vehicles)), rotations=tuple(rotations))
+    problem = replace(plan.problem, vehicles=tuple(vehicles))
+    return replace(plan, problem=problem, rotations=fresh_names(problem, rotations))
 
 
 def defect(plan: rotplan.Plan, seed: int) -> Booking:

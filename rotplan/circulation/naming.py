@@ -47,12 +47,18 @@ def _earlier_by_day(problem: Problem, earlier: Diagrams | Plan) -> list[list[Dia
     """The earlier diagrams that stand for each day of this problem."""
     old, diagrams = problem, earlier
     if isinstance(diagrams, Plan):
-        old, diagrams = diagrams.problem, diagrams_in(diagrams.problem, diagrams.rotations)
+        named = [each for each in diagrams.rotations if not _is_named_by_vehicle(each)]
+        old, diagrams = diagrams.problem, diagrams_in(diagrams.problem, named)
     by_day = defaultdict(list)
     for diagram in diagrams.diagrams:
         if diagram.name not in problem.vehicle and diagram.name not in old.vehicle:
             by_day[diagram.day or 0].append(diagram)
     return [by_day[_same_day(problem, day, old)] for day in range(problem.days)]
+
+
+def _is_named_by_vehicle(rotation: Rotation) -> bool:
+    names = {*rotation.diagrams, *(leg.diagram for leg in rotation.legs)} - {None}
+    return names == {rotation.vehicle}
 
 
 def _same_day(problem: Problem, day: int, old: Problem) -> int:

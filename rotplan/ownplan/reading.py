@@ -12,7 +12,7 @@ from rotplan.model.plan import LpSummary, Plan, Provenance, Rotation, Uncovered
 from rotplan.model.problem import Lock, Problem
 from rotplan.ownplan.adoption import rotations_of, with_rows
 from rotplan.report import PLAN_FILE, read_outline
-from rotplan.verify import account, check, check_claims
+from rotplan.verify import Traffic, account, check, check_claims
 from rotplan.whatif import NOT_SOLVED, with_current_km
 
 IN_NO_DIAGRAM = "It stands in no diagram."
@@ -108,7 +108,7 @@ def _checked(inputs: Input, problem: Problem, rotations: tuple[Rotation, ...]) -
         problem=problem,
         lp=LpSummary(NOT_SOLVED, None, "", 0, 0),
         lower_bound=0,
-        rotations=with_current_km(problem, rotations),
+        rotations=with_current_km(Traffic(problem, rotations)),
         violations=check(problem, rotations),
         warnings=inputs.warnings,
         provenance=inputs.provenance,

@@ -2,7 +2,7 @@
 
 from rotplan.planning.afresh import solve
 from rotplan.planning.compilation import compile_solver
-from rotplan.planning.interim import Relaxed, Rotations, Rounded
+from rotplan.planning.interim import Finished, Relaxed, Rotations, Rounded
 from rotplan.planning.stages import Job
 
-__all__ = ["Job", "Relaxed", "Rotations", "Rounded", "compile_solver", "solve"]
+__all__ = ["Finished", "Job", "Relaxed", "Rotations", "Rounded", "compile_solver", "solve"]

@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 
 from rotplan.hyperflow import Status
-from rotplan.model.plan import Rotation
+from rotplan.model.plan import Rotation, Violation
 from rotplan.model.preferences import Preferences
 from rotplan.network import Network, carry_over
 from rotplan.planning.relaxation import Relaxation
+from rotplan.verify import Accounts
 
 Rotations = tuple[Rotation, ...]
 
@@ -38,3 +39,16 @@ class Rounded:
     ended: Status = Status.STALLED
     bound: float = -math.inf
     of: Relaxed | None = None
+
+    def bound_for(self, relaxed: Relaxed) -> float:
+        return self.bound if self.of is relaxed else relaxed.relaxation.bound
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A plan's last rotations, costed and checked. It lacks only what the LP tells."""
+
+    rounded: Rounded
+    accounts: Accounts
+    violations: tuple[Violation, ...]
+    maintenance_cost: float | None = None

@@ -22,7 +22,7 @@ Progress = Callable[[str], None]
 MOST_VERTICES = 400_000
 MOST_ROUGH_VERTICES = 30_000
 # Clusters bring the potentials near in far fewer steps.
-STEPS, CLUSTERED_STEPS, ROUGH_STEPS = 10_000, 3_000, 2_000
+STEPS, CLUSTERED_STEPS, ROUGH_STEPS = 10_000, 3_000, 2_500
 
 
 @dataclass(frozen=True)

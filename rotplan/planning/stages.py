@@ -26,10 +26,10 @@ from rotplan.network import Detail, build, can_be_worked, shortlist
 from rotplan.planning.compilation import compile_solver
 from rotplan.planning.flow_solver import FlowSolver
 from rotplan.planning.identities import SingledOut, to_follow
-from rotplan.planning.interim import Relaxed, Rounded
+from rotplan.planning.interim import Finished, Relaxed, Rounded
 from rotplan.planning.relaxation import Relaxation, relax
 from rotplan.planning.rounding import Effort, round_flow
-from rotplan.verify import account, check, clock_warnings, contradictions, explain
+from rotplan.verify import account, audit, check, clock_warnings, contradictions, explain
 
 # Each share is of the time that is left when its stage begins.
 LP_SHARE = 0.7
@@ -209,9 +209,18 @@ class Job:
         wishes: Preferences | None = None,
         earlier: Plan | None = None,
     ) -> Plan:
+        return self.proved(relaxed, self.complete(rounded, rounded.bound_for(relaxed), wishes, earlier))
+
+    def checked(self, relaxed: Relaxed, rounded: Rounded) -> Plan:
+        """The plan of these rotations as they are."""
+        return self.proved(relaxed, self._audited(rounded))
+
+    def complete(
+        self, rounded: Rounded, bound: float, wishes: Preferences | None, earlier: Plan | None
+    ) -> Finished:
         """Keep the rules that lie outside the hypergraph, and the ``earlier`` plan's names of diagrams.
 
-        Wishes take the place of regularity.
+        Wishes take the place of regularity. No saving is looked for in a plan that costs just the ``bound``.
         """
         problem, settings, rotations = self.problem, self.options, rounded.rotations
         if problem.days > 1 and wishes is None:
@@ -230,24 +239,28 @@ class Job:
         rotations = merge_rotations(
             problem, rotations, seed=settings.seed, budget=self.budget, preferences=wishes
         )
-        bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
         rotations = rerouted(problem, rotations, bound, self.budget)
         rotations = name_diagrams(problem, time_empty_runs(problem, rotations), earlier)
-        plan = self.checked(relaxed, replace(rounded, rotations=rotations))
+        finished = self._audited(replace(rounded, rotations=rotations))
         if without_visits is None:
-            return plan
+            return finished
         # Swaps for maintenance may find savings, which a plan without visits could have as well.
-        return replace(plan, maintenance_cost=max(plan.cost - without_visits, 0.0))
+        return replace(finished, maintenance_cost=max(finished.accounts.cost - without_visits, 0.0))
 
-    def checked(self, relaxed: Relaxed, rounded: Rounded) -> Plan:
-        problem, rotations = self.problem, rounded.rotations
+    def _audited(self, rounded: Rounded) -> Finished:
         self.progress.stage("Checking the plan")
-        accounts, violations = account(problem, rotations), check(problem, rotations)
+        accounts, violations = audit(self.problem, rounded.rotations)
         self.progress.detail(counted(len(violations), "violation") if violations else "every rule is kept")
+        return Finished(rounded, accounts, violations)
+
+    def proved(self, relaxed: Relaxed, finished: Finished) -> Plan:
+        """The plan, with its bound and the reasons for its uncovered runs."""
+        rounded, accounts, violations = finished.rounded, finished.accounts, finished.violations
+        problem, rotations = self.problem, rounded.rotations
         covered = len(problem.runs) - len(accounts.uncovered)
         behind_lp = relaxed.relaxation.summary.status != "optimal" or covered < relaxed.covered - 0.5
         hurried = behind_lp and rounded.ended in (Status.TIME_LIMIT, Status.INTERRUPTED)
-        bound = rounded.bound if rounded.of is relaxed else relaxed.relaxation.bound
+        bound = rounded.bound_for(relaxed)
         if violations and bound > accounts.cost + relaxed.network.tables.rule_price() / 2:
             bound = 0  # The LP pays for a rule that no plan can keep, so there is nothing to bound.
         plan = accounts.entered_in(self.bounded(relaxed))
@@ -262,6 +275,7 @@ class Job:
             rotations=rotations,
             uncovered=explain(problem, rotations, accounts.uncovered, hurried=hurried),
             violations=violations,
+            maintenance_cost=finished.maintenance_cost,
         )
 
     def bounded(self, relaxed: Relaxed) -> Plan:

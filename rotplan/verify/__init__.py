@@ -3,8 +3,8 @@
 All is worked out from the legs and the input alone, with no code of the model builder.
 """
 
-from rotplan.verify.accounts import account
-from rotplan.verify.checking import check, contradictions
+from rotplan.verify.accounts import Accounts, account
+from rotplan.verify.checking import audit, check, contradictions
 from rotplan.verify.claims import check_claims
 from rotplan.verify.clocks import clock_warnings
 from rotplan.verify.connected_runs import first_after, run_connections, runs_by_trip
@@ -14,6 +14,7 @@ from rotplan.verify.traffic import Handover, Parts, Stand, Traffic, Train
 from rotplan.verify.uncovered import explain
 
 __all__ = [
+    "Accounts",
     "Handover",
     "Parts",
     "Stand",
@@ -22,6 +23,7 @@ __all__ = [
     "Traffic",
     "Train",
     "account",
+    "audit",
     "broken_connections",
     "check",
     "check_claims",

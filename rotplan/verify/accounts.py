@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import get_args
 
 from rotplan.model.collector import collector_paused
@@ -52,7 +53,11 @@ class Accounts:
 @collector_paused()
 def account(problem: Problem, rotations: Sequence[Rotation]) -> Accounts:
     """Work out the figures of any rotations, valid or not. Distances are the problem's, not the legs'."""
-    traffic = Traffic(problem, rotations)
+    return accounts_of(Traffic(problem, rotations))
+
+
+def accounts_of(traffic: Traffic) -> Accounts:
+    problem, rotations = traffic.problem, traffic.rotations
     return Accounts(
         uncovered=tuple(Uncovered(*run.key) for run in problem.runs if run.key not in traffic.worked),
         couplings=tuple(sorted(couplings(traffic), key=lambda c: (c.station, c.time, c.train))),
@@ -64,12 +69,16 @@ def account(problem: Problem, rotations: Sequence[Rotation]) -> Accounts:
 
 
 def shortages(traffic: Traffic) -> Iterator[tuple[Train, Shortage]]:
+    @cache
+    def offered(*units: str) -> tuple[float, float]:
+        types = [traffic.unit_type(unit) for unit in units]
+        return sum(unit.seats for unit in types), sum(unit.seats_first for unit in types)
+
     for run in traffic.problem.runs:
-        trip, train = run.trip, traffic.worked.get(run.key)
-        if train and (trip.seats or trip.seats_first):
-            types = [traffic.unit_type(unit) for unit in train.units]
-            seats = trip.seats - sum(unit.seats for unit in types)
-            first = trip.seats_first - sum(unit.seats_first for unit in types)
+        trip = run.trip
+        if (trip.seats or trip.seats_first) and (train := traffic.worked.get(run.key)):
+            seats, first = offered(*train.units)
+            seats, first = trip.seats - seats, trip.seats_first - first
             if max(seats, first) > 1e-9:
                 yield train, Shortage(trip.id, run.day, max(seats, 0), max(first, 0))
 

@@ -6,6 +6,7 @@ from rotplan.model.collector import collector_paused
 from rotplan.model.plan import Rotation, Violation
 from rotplan.model.problem import Problem
 from rotplan.model.wording import sentence
+from rotplan.verify.accounts import Accounts, accounts_of
 from rotplan.verify.legs import WELL_FORMED
 from rotplan.verify.possibilities import Possibilities
 from rotplan.verify.rules import RULES
@@ -15,7 +16,17 @@ from rotplan.verify.traffic import Traffic
 @collector_paused()
 def check(problem: Problem, rotations: Sequence[Rotation]) -> tuple[Violation, ...]:
     """Find every rule that these rotations break. A run left uncovered breaks none; see ``account``."""
+    return _violations(Traffic(problem, rotations))
+
+
+@collector_paused()
+def audit(problem: Problem, rotations: Sequence[Rotation]) -> tuple[Accounts, tuple[Violation, ...]]:
+    """What ``account`` and ``check`` give, in less time than the two."""
     traffic = Traffic(problem, rotations)
+    return accounts_of(traffic), _violations(traffic)
+
+
+def _violations(traffic: Traffic) -> tuple[Violation, ...]:
     found = (each for rule in (WELL_FORMED, *RULES) for find in rule.violations for each in find(traffic))
     return tuple(dict.fromkeys(found))
 

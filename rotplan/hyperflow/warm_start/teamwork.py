@@ -4,17 +4,16 @@ Each phase has two halves. A thread prefers its own, whose data are in its core'
 if no one has. So one thread alone does all the work, and the result never depends on who did what.
 """
 
-import os
 from collections.abc import Callable
 from threading import Thread
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from rotplan.hyperflow.cores import has_spare_core
 from rotplan.hyperflow.jit import subroutine
 
 # By half, a cache line apart: twice the number of its phase, and one more while a thread is at it.
@@ -25,8 +24,7 @@ _LINE = 16
 def share(work: Callable[[Board, int], None], worthwhile: bool) -> None:
     """Call ``work`` as member 0, and in another thread as member 1 if there is a core for it."""
     board = np.zeros(2 * _LINE, np.int64)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if not worthwhile or min(cores, numba.config.NUMBA_NUM_THREADS) < 2:  # type: ignore[attr-defined]
+    if not (worthwhile and has_spare_core()):
         work(board, 0)
         return
     other = Thread(target=work, args=(board, 1), daemon=True)

@@ -8,27 +8,23 @@ from rotplan.whatif.again.earlier import Earlier
 from rotplan.whatif.again.narrowing import narrowed
 from rotplan.whatif.choices import choices
 
-# A model with more hyperarcs than this is narrowed, as is a problem with more runs where there is no model.
-SMALL_MODEL, FEW_RUNS = 5_000, 300
+# A model with more hyperarcs than this is narrowed.
+SMALL_MODEL = 5_000
 
 
 def close_rotations(
-    job: Job, unpriced: Relaxed | None, earlier: Earlier, wishes: Preferences, *, follow_lp: bool, gap: float
+    job: Job, unpriced: Relaxed, earlier: Earlier, wishes: Preferences, *, follow_lp: bool, gap: float
 ) -> Rounded:
     """Round with the prices of change: in a narrowed problem, unless that is small or loses runs.
 
-    ``unpriced`` is the job's LP without those prices, if it has been solved.
+    ``unpriced`` is the job's LP without those prices.
     """
     problem = job.problem
-    if len(unpriced.network.model.cost) <= SMALL_MODEL if unpriced else len(problem.runs) <= FEW_RUNS:
+    if len(unpriced.network.model.cost) <= SMALL_MODEL:
         return job.round(job.relax(wishes, start=unpriced))
     narrow = job.with_problem(narrowed(problem, earlier, wishes, unpriced, follow_lp=follow_lp))
     rounded = narrow.round(narrow.relax(wishes), gap)
-    if unpriced:
-        hoped = unpriced.covered
-    else:
-        hoped = sum(run.key in earlier.choices or run.key not in earlier.trips for run in problem.runs)
-    if len(choices(rounded.rotations)) > hoped - 0.5 or job.budget.spent():
+    if len(choices(rounded.rotations)) > unpriced.covered - 0.5 or job.budget.spent():
         return rounded
     wider = job.round(job.relax(wishes, start=unpriced), gap)
     return min(rounded, wider, key=lambda each: account(problem, each.rotations).cost)

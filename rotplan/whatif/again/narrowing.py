@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from rotplan.model.plan import RunValue
 from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.planning import Relaxed
@@ -12,19 +11,17 @@ TURNS_FROM_A_CHANGE = 2
 
 
 def narrowed(
-    problem: Problem, earlier: Earlier, wishes: Preferences, unpriced: Relaxed | None, *, follow_lp: bool
+    problem: Problem, earlier: Earlier, wishes: Preferences, unpriced: Relaxed, *, follow_lp: bool
 ) -> Problem:
     """The same runs, in the same order, with fewer formations and empty runs to choose from.
 
     Away from the changes a run keeps its formation or, with ``follow_lp``, may take one that the problem's
     ``unpriced`` LP gives it. The empty runs are those that either uses, and those between the changes.
     """
-    free, in_lp = _near_changes(problem, earlier, wishes), set()
-    values: tuple[RunValue, ...] = ()
-    if unpriced:
-        network, relaxation = unpriced.network, unpriced.relaxation
-        in_lp = network.empty_runs_in(relaxation.flow)
-        values = network.run_values(relaxation.flow, relaxation.potential) if follow_lp else ()
+    free = _near_changes(problem, earlier, wishes)
+    network, relaxation = unpriced.network, unpriced.relaxation
+    in_lp = network.empty_runs_in(relaxation.flow)
+    values = network.run_values(relaxation.flow, relaxation.potential) if follow_lp else ()
     trips = []
     for index, run in enumerate(problem.runs):
         allowed = run.trip.formations

@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import count
 
 from rotplan.model.dated import EndStock
+from rotplan.model.options import Options
 from rotplan.model.plan import Leg
+from rotplan.model.preferences import Preferences
 from rotplan.model.problem import DAY, Connection, FormationKey, Lock, Problem, Station, Trip, formation_key
 from rotplan.planning import Rotations
 from rotplan.verify import run_connections
@@ -58,23 +60,16 @@ class Remainder:
             bookings=tuple(replace(each, start=max(each.start, now)) for each in bookings),
         )
 
-    def earlier(self, whole: Earlier) -> Earlier:
-        """What lies outside the stretch is no change, and nor is a lead-in or lead-out."""
-        leads = {run: each.trip for own in (self._ins, self._outs) for run, each in own.items()}
-        outside = {run.key for run in self._whole.runs} - self._open
-        beyond, last_runs = outside - self._outs.keys(), (each.empty_run for each in self._ins.values())
-        return replace(
-            whole,
-            choices={
-                run: replace(choice, turns={to: u for to, u in choice.turns.items() if to not in beyond})
-                for run, choice in whole.choices.items()
-                if run not in outside or run in self._ins
-            }
-            | {run: Choice("", _units(each), {}) for run, each in self._outs.items()},
-            trips={run: self._listed_only(trip) for run, trip in whole.trips.items() if run not in outside}
-            | leads,
-            empty_ways=whole.empty_ways | {(each.origin, each.destination) for each in last_runs if each},
-        )
+    def wishes(self, whole: Earlier, prices: Options) -> Preferences:
+        """The earlier choices within the stretch, and into and out of it."""
+        ahead = self._open | self._outs.keys()
+        choices = {
+            run: replace(choice, turns={to: units for to, units in choice.turns.items() if to in ahead})
+            for run, choice in whole.choices.items()
+            if run in self._open or run in self._ins
+        }
+        choices |= {run: Choice("", _units(each), {}) for run, each in self._outs.items()}
+        return replace(whole, choices=choices).preferences(self.problem, prices)
 
     def too_early(self, rotations: Rotations) -> set[str]:
         """The stations that units leave before the moment."""

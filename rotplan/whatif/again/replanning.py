@@ -1,11 +1,12 @@
 """Planning again, close to an earlier plan."""
 
-from concurrent.futures import ThreadPoolExecutor
+import math
 from contextlib import nullcontext
 from dataclasses import fields, replace
 from datetime import datetime
 
 from rotplan.circulation import name_diagrams, time_empty_runs
+from rotplan.hyperflow.cores import alongside
 from rotplan.ingest import Input, InputError, options_of
 from rotplan.model.budget import Budget
 from rotplan.model.collector import collector_paused
@@ -14,7 +15,7 @@ from rotplan.model.preferences import Preferences
 from rotplan.model.problem import Problem
 from rotplan.model.progress import SILENT, Progress
 from rotplan.model.wording import clock, counted
-from rotplan.planning import Job, Rotations, Rounded
+from rotplan.planning import Finished, Job, Rotations, Rounded
 from rotplan.verify import Traffic, account, check
 from rotplan.whatif.again.closeness import close_rotations, departures
 from rotplan.whatif.again.earlier import Earlier, is_same_trip
@@ -54,6 +55,18 @@ def replan(
         If ``previous`` has no rotations, another period, or no run in common with the input, or if the
         input lacks what was done before ``from_moment``.
     """
+    # Planning from a moment is mostly work on whole plans, whose objects all stay.
+    with nullcontext() if from_moment is None else collector_paused():
+        return _replan(inputs, previous, from_moment, budget, progress)
+
+
+def _replan(
+    inputs: Input,
+    previous: Plan,
+    from_moment: str | datetime | None,
+    budget: Budget | None,
+    progress: Progress,
+) -> Plan:
     problem, units = inputs.problem, None
     earlier = _related(problem, previous)
     if from_moment is not None:
@@ -61,8 +74,7 @@ def replan(
         units = units_at(problem, previous)
     job = Job.begin(problem, options_of(inputs), budget, progress)
     wishes = earlier.preferences(problem, job.options)
-    with collector_paused() if units else nullcontext():
-        plan = _stay_close(job, previous, earlier, wishes, units)
+    plan = _stay_close(job, previous, earlier, wishes, units)
     formations, turns = departures(problem, wishes, plan.rotations)
     progress.note(
         f"Changed {formations:,} of the earlier plan's {counted(len(wishes.formations), 'formation')}"
@@ -90,24 +102,25 @@ def _stay_close(
             job.relax(share=BOUND_SHARE), Rounded(name_diagrams(problem, previous.rotations, previous))
         )
         return replace(plan, maintenance_cost=previous.maintenance_cost)
+
+    def completed(rounded: Rounded, bound: float) -> Finished:
+        rotations = with_own_work(problem, rounded.rotations, previous)
+        return job.complete(replace(rounded, rotations=rotations), bound, wishes, previous)
+
     if units is None:
-        unpriced, prices = (
-            job.relax(share=BOUND_SHARE),
-            (job.options.formation_change, job.options.turn_change),
-        )
+        unpriced = job.relax(share=BOUND_SHARE)
+        prices = job.options.formation_change, job.options.turn_change
         follow_lp = typed or prices != (None, None) or bool(differing - {"trips"})
         rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
-        unchanged = _still_valid(problem, previous)
+        finished, unchanged = completed(rounded, rounded.bound_for(unpriced)), _still_valid(problem, previous)
     else:
-        local = not typed and differing <= {"trips", "bookings", "vehicles"}
-        last_change = _last_change(problem, previous) if local else problem.minutes
-        with ThreadPoolExecutor(1) as aside:
-            bounding = aside.submit(replace(job, progress=SILENT).relax, rough=True)
+        with alongside(lambda: replace(job, progress=SILENT).relax(rough=True)) as bounding:
+            local = not typed and differing <= {"trips", "bookings", "vehicles"}
+            last_change = _last_change(problem, previous) if local else problem.minutes
             rounded = from_now(job, earlier, units, last_change, NARROW_GAP)
-            unchanged = _still_valid(problem, previous)
+            finished, unchanged = completed(rounded, -math.inf), _still_valid(problem, previous)
             unpriced = bounding.result()
-    rounded = replace(rounded, rotations=with_own_work(problem, rounded.rotations, previous))
-    plan = job.finish(unpriced, rounded, wishes, previous)
+    plan = job.proved(unpriced, finished)
     if unchanged is None or _pays(problem, plan, unchanged, wishes):
         return plan
     unchanged = name_diagrams(problem, time_empty_runs(problem, unchanged), previous)
@@ -140,7 +153,10 @@ def _still_valid(problem: Problem, previous: Plan) -> Rotations | None:
     firsts = {each.horizon.first if each.horizon else each.period for each in (problem, previous.problem)}
     if len(firsts) > 1:
         return None
-    rotations = with_current_km(problem, previous.rotations)
+    traffic = Traffic(problem, previous.rotations)
+    if None in traffic.booked.values():
+        return None
+    rotations = with_current_km(traffic)
     return None if check(problem, rotations) else rotations
 
 
@@ -173,8 +189,8 @@ def _differing(first: Problem, second: Problem) -> set[str]:
     return {name for name, (a, b) in pairs.items() if (set(a) != set(b) if isinstance(a, tuple) else a != b)}
 
 
-def with_current_km(problem: Problem, rotations: Rotations) -> Rotations:
-    """The same legs, with the distances of this problem."""
+def with_current_km(traffic: Traffic) -> Rotations:
+    """The same legs, with the distances of the traffic's problem."""
     return tuple(
         replace(
             rotation,
@@ -183,5 +199,5 @@ def with_current_km(problem: Problem, rotations: Rotations) -> Rotations:
                 for leg, train in zip(rotation.legs, path, strict=True)
             ),
         )
-        for rotation, path in zip(rotations, Traffic(problem, rotations).paths, strict=True)
+        for rotation, path in zip(traffic.rotations, traffic.paths, strict=True)
     )

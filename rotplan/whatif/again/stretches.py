@@ -6,7 +6,6 @@ from rotplan.circulation import meet_bookings
 from rotplan.model.problem import DAY, Problem
 from rotplan.planning import Job, Rotations, Rounded
 from rotplan.verify import check
-from rotplan.whatif.again.closeness import close_rotations
 from rotplan.whatif.again.earlier import Earlier
 from rotplan.whatif.again.past import Unit
 from rotplan.whatif.again.remainder import Remainder
@@ -14,6 +13,8 @@ from rotplan.whatif.again.remainder import Remainder
 FIRST_STRETCH, GROWTH = DAY, 3
 # A run that is lost so long before a stretch ends is not lost to what follows it.
 REACH = 16 * 60
+# A stretch with no more runs than this is searched as closely as any small problem.
+FEW_RUNS = 300
 PLANNED_LATER = "max_km", "max_days"
 
 
@@ -48,11 +49,9 @@ def _stretch(
     while True:
         rest, rounded = Remainder(job.problem, units, until, strict), Rounded(())
         if rest.problem.trips:
-            own = rest.earlier(earlier)
-            wishes = own.preferences(rest.problem, job.options)
-            rounded = close_rotations(
-                job.with_problem(rest.problem), None, own, wishes, follow_lp=False, gap=gap
-            )
+            own = job.with_problem(rest.problem)
+            relaxed = own.relax(rest.wishes(earlier, job.options))
+            rounded = own.round(relaxed, gap if len(rest.problem.runs) > FEW_RUNS else None)
         if (stations := rest.too_early(rounded.rotations)) <= strict:
             return rest.joined(rounded.rotations), rounded
         strict |= stations
