@@ -7,16 +7,17 @@ from itertools import product
 from rotplan.model.order import Pattern
 from rotplan.model.plan import Rotation
 from rotplan.model.problem import Formation, Problem, formation_key
-from rotplan.verify import Traffic, check
+from rotplan.verify import Traffic, check, unreachable_bookings
 
 # No name that a table holds has this in it.
 MARK = "\0"
 
 
 def to_follow(problem: Problem, rotations: Sequence[Rotation]) -> set[str]:
-    """The vehicles that miss a booking. Or all booked ones, if another unit has used a booking as a yard."""
+    """The vehicles that miss a booking within reach. Or all booked ones, if one has served as a yard."""
+    missed = {booking for booking, place in Traffic(problem, rotations).booked.items() if place is None}
     astray = {
-        booking.vehicle for booking, place in Traffic(problem, rotations).booked.items() if place is None
+        booking.vehicle for booking in missed.difference(unreachable_bookings(problem) if missed else ())
     }
     if astray or not any(each.rule in ("yard", "forbidden") for each in check(problem, rotations)):
         return astray

@@ -1,6 +1,7 @@
 """The stages from a problem to a checked plan, each within its share of a budget of time."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rotplan.circulation import (
@@ -61,17 +62,16 @@ class Job:
     def begin(cls, problem: Problem, options: Options, budget: Budget | None, progress: Progress) -> "Job":
         """Name contradicting rules, compile off the clock, and put time aside for the last stages."""
         budget = budget or Budget.of(options.time_limit)
-        conflicts = contradictions(problem)
-        for conflict in conflicts:
-            progress.note(f"Cannot work: {conflict}")
+        job = cls(problem, options, budget, progress).warned_of(contradictions(problem))
         compiling = compile_solver(progress, workshops=bool(problem.workshops))
         closing = CLOSING_SECONDS_A_RUN * len(problem.runs)
-        return cls(
-            problem,
-            replace(options, warnings=(*conflicts, *options.warnings)),
-            replace(budget, deadline=budget.deadline + compiling - closing),
-            progress,
-        )
+        return replace(job, budget=replace(budget, deadline=budget.deadline + compiling - closing))
+
+    def warned_of(self, conflicts: Sequence[str]) -> "Job":
+        """Tell now what no plan can keep, and again in the plan."""
+        for conflict in conflicts:
+            self.progress.note(f"Cannot work: {conflict}")
+        return replace(self, options=replace(self.options, warnings=(*conflicts, *self.options.warnings)))
 
     def with_problem(self, problem: Problem) -> "Job":
         return replace(self, problem=problem)
@@ -213,7 +213,7 @@ class Job:
 
     def checked(self, relaxed: Relaxed, rounded: Rounded) -> Plan:
         """The plan of these rotations as they are."""
-        return self.proved(relaxed, self._audited(rounded))
+        return self.proved(relaxed, self.audited(rounded))
 
     def complete(
         self, rounded: Rounded, bound: float, wishes: Preferences | None, earlier: Plan | None
@@ -241,13 +241,13 @@ class Job:
         )
         rotations = rerouted(problem, rotations, bound, self.budget)
         rotations = name_diagrams(problem, time_empty_runs(problem, rotations), earlier)
-        finished = self._audited(replace(rounded, rotations=rotations))
+        finished = self.audited(replace(rounded, rotations=rotations))
         if without_visits is None:
             return finished
         # Swaps for maintenance may find savings, which a plan without visits could have as well.
         return replace(finished, maintenance_cost=max(finished.accounts.cost - without_visits, 0.0))
 
-    def _audited(self, rounded: Rounded) -> Finished:
+    def audited(self, rounded: Rounded) -> Finished:
         self.progress.stage("Checking the plan")
         accounts, violations = audit(self.problem, rounded.rotations)
         self.progress.detail(counted(len(violations), "violation") if violations else "every rule is kept")

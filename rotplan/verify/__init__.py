@@ -9,6 +9,7 @@ from rotplan.verify.claims import check_claims
 from rotplan.verify.clocks import clock_warnings
 from rotplan.verify.connected_runs import first_after, run_connections, runs_by_trip
 from rotplan.verify.rules.connections import broken_connections
+from rotplan.verify.rules.dated.bookings import booking_name, unreachable_bookings
 from rotplan.verify.stock import Stay, Stock, stays
 from rotplan.verify.traffic import Handover, Parts, Stand, Traffic, Train
 from rotplan.verify.uncovered import explain
@@ -24,6 +25,7 @@ __all__ = [
     "Train",
     "account",
     "audit",
+    "booking_name",
     "broken_connections",
     "check",
     "check_claims",
@@ -34,4 +36,5 @@ __all__ = [
     "run_connections",
     "runs_by_trip",
     "stays",
+    "unreachable_bookings",
 ]

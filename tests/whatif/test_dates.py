@@ -9,6 +9,7 @@ import rotplan
 from rotplan.model.dated import Booking
 from rotplan.model.wording import clock
 from rotplan.verify import account, check
+from rotplan.whatif.again import stretches
 from rotplan.whatif.again.own_work import with_own_work
 from rotplan.whatif.again.past import units_at
 from rotplan.whatif.again.remainder import Remainder
@@ -120,6 +121,62 @@ def test_no_unit_sets_out_before_the_moment_to_save_a_run(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("booking", "words", "later_work"),
+    [
+        # It is on its way to B until 07:00, and is held there from then on.
+        ("B,2027-03-23 06:30", "After that it stands at B from 2027-03-23 07:00.", False),
+        ("A,2027-03-23 06:45", "After that it stands at B from 2027-03-23 07:00.", True),
+        ("A,2027-03-23 07:30", "it cannot be there before 2027-03-23 08:10.", True),
+    ],
+)
+def test_a_booking_that_the_past_rules_out_is_named_before_the_search(tmp_path, booking, words, later_work):
+    first = next(iter(rotplan.solve(rotplan.load(dated(tmp_path, vehicles=VEHICLES))).rotations)).vehicle
+    result = again(
+        tmp_path,
+        "2027-03-23 06:30",
+        bookings=f"vehicle,station,from,until\n{first},{booking},2027-03-25 00:00\n",
+        empty_runs="from,to,minutes,km\nA,B,40,50\n",
+    )
+    plan = rotplan.read_plan(tmp_path / "new")
+
+    assert result.exit_code == 3
+    assert [words in each for each in plan.warnings] == [True]
+    assert result.output.index("Cannot work") < result.output.index("Checking the plan")
+    assert "Following" not in result.output
+    assert [each.rule for each in plan.violations] == ["bookings"]
+    assert (len(work(tmp_path / "new")[first]) > 3) == later_work
+
+
+def test_a_long_absence_is_planned_step_by_step(tmp_path, monkeypatch):
+    """Two units share two pairs of trips a day, which one can work alone."""
+    monkeypatch.setattr(stretches, "MOST_RUNS", 0)
+    monkeypatch.setattr(stretches, "RUNS_A_STEP", 2)
+    moments, at_once = [], stretches._Search.at_once
+    monkeypatch.setattr(
+        stretches._Search, "at_once", lambda search: moments.append(search.job.problem.now) or at_once(search)
+    )
+    timetable = trips("1 A 06:00 B 07:00", "2 B 07:10 A 08:10", "3 A 16:00 B 17:00", "4 B 17:10 A 18:10")
+    inputs = rotplan.load(dated(tmp_path, HORIZON.replace("24", "28"), vehicles=VEHICLES, trips=timetable))
+    alone = rotplan.solve(inputs)
+    legs = alone.rotations[0].legs
+    shared = tuple(
+        replace(alone.rotations[0], vehicle=name, diagrams=(), legs=tuple(e for e in legs if e.trip in own))
+        for name, own in (("401", "12"), ("402", "34"))
+    )
+    failed = replace(inputs.problem, bookings=(Booking("402", "A", 1090, 6 * 1440),))
+    plan = rotplan.replan(
+        replace(inputs, problem=failed), replace(alone, rotations=shared), from_moment="2027-03-22 18:00"
+    )
+
+    assert plan.complete
+    assert moments == [1080 + 5 * 1440]
+    assert before(plan.rotations, 1080) == before(shared, 1080)
+    # Both units for seven days at 100, and 28 runs of 50 km.
+    assert plan.cost == 2800
+    assert {each.vehicle for each in plan.rotations} == {"401", "402"}
+
+
+@pytest.mark.parametrize(
     ("moment", "tables", "words"),
     [
         ("Wednesday", {}, 'as in "2027-03-22 14:30"'),
@@ -219,6 +276,10 @@ def a_failure_keeps_the_past_and_the_rules(seed, inputs):
 
 
 @pytest.mark.slow
-def test_failures_in_seeded_plans(tmp_path):
+@pytest.mark.parametrize("stepwise", [False, True])
+def test_failures_in_seeded_plans(tmp_path, monkeypatch, stepwise):
+    if stepwise:
+        monkeypatch.setattr(stretches, "MOST_RUNS", 0)
+        monkeypatch.setattr(stretches, "RUNS_A_STEP", 1)
     inputs = rotplan.load(write_input(tmp_path))
     assert sum(a_failure_keeps_the_past_and_the_rules(seed, inputs) for seed in range(12)) >= 3

@@ -56,7 +56,7 @@ def minute_of(moment: str | datetime, problem: Problem) -> int:
 
 
 def units_at(problem: Problem, previous: Plan) -> list[Unit]:
-    """Cut each rotation at ``problem.now``. A trip that was under way has the times that it has now.
+    """The units of an earlier plan at ``problem.now``.
 
     Raises
     ------
@@ -65,13 +65,18 @@ def units_at(problem: Problem, previous: Plan) -> list[Unit]:
     """
     if fault := next(_strangers(problem, previous), None):
         raise InputError(f"--from keeps the start of the earlier plan, but {fault}")
+    return units_of(problem, previous.rotations)
+
+
+def units_of(problem: Problem, given: Sequence[Rotation]) -> list[Unit]:
+    """Cut each rotation at ``problem.now``. A trip that was under way has the times that it has now."""
     runs = {run.key: run for run in problem.runs}
     rotations = [
         replace(rotation, legs=tuple(_retimed(leg, runs) for leg in rotation.legs), diagrams=())
-        for rotation in previous.rotations
+        for rotation in given
     ]
     units = []
-    for old, new, path in zip(previous.rotations, rotations, Traffic(problem, rotations).paths, strict=True):
+    for old, new, path in zip(given, rotations, Traffic(problem, rotations).paths, strict=True):
         starts = (max(was.start, leg.start) for was, leg in zip(old.legs, new.legs, strict=True))
         count = next((place for place, start in enumerate(starts) if start >= problem.now), len(path))
         count += _is_bound_for_a_visit(problem, new, count)

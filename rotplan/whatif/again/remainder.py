@@ -16,14 +16,23 @@ from rotplan.whatif.again.earlier import Earlier
 from rotplan.whatif.again.lead_ins import MARK, Formations, Stands
 from rotplan.whatif.again.lead_outs import BEYOND, LeadOut, lead_outs
 from rotplan.whatif.again.past import Unit
+from rotplan.whatif.again.stand_ins import with_stand_ins
 from rotplan.whatif.choices import Choice
 
 
 class Remainder:
-    """``problem`` has the runs from ``whole.now`` to ``until``, between locked lead-ins and lead-outs."""
+    """``problem`` has the runs from ``whole.now`` to ``until``, between locked lead-ins and lead-outs.
+
+    It has a stand-in of each of the unit types in ``stand_ins``.
+    """
 
     def __init__(
-        self, whole: Problem, units: Sequence[Unit], until: int, strict: Collection[str] = ()
+        self,
+        whole: Problem,
+        units: Sequence[Unit],
+        until: int,
+        strict: Collection[str] = (),
+        stand_ins: Sequence[str] = (),
     ) -> None:
         formations, now = Formations(whole), whole.now
         stands = Stands(whole, units, formations, strict)
@@ -42,7 +51,7 @@ class Remainder:
         )
         under_way = (vehicle for each in ins for vehicle in each.vehicles(whole.order))
         bookings = (each for each in stands.bookings if each.end > now and each.start < until)
-        self.problem = replace(
+        stretch = replace(
             whole,
             now=0,
             trips=(*(each.trip for each in ins), *trips, *(each.trip for each in outs)),
@@ -59,6 +68,7 @@ class Remainder:
             end_stock=tuple(self._end_stock()),
             bookings=tuple(replace(each, start=max(each.start, now)) for each in bookings),
         )
+        self.problem = with_stand_ins(stretch, stand_ins, (each.trip.origin for each in outs), until)
 
     def wishes(self, whole: Earlier, prices: Options) -> Preferences:
         """The earlier choices within the stretch, and into and out of it."""

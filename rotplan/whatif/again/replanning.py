@@ -2,8 +2,9 @@
 
 import math
 from contextlib import nullcontext
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 from rotplan.circulation import name_diagrams, time_empty_runs
 from rotplan.hyperflow.cores import alongside
@@ -17,8 +18,10 @@ from rotplan.model.progress import SILENT, Progress
 from rotplan.model.wording import clock, counted
 from rotplan.planning import Finished, Job, Rotations, Rounded
 from rotplan.verify import Traffic, account, check
+from rotplan.whatif.again.changes import Changes, differing
 from rotplan.whatif.again.closeness import close_rotations, departures
-from rotplan.whatif.again.earlier import Earlier, is_same_trip
+from rotplan.whatif.again.earlier import Earlier
+from rotplan.whatif.again.late_bookings import within_reach
 from rotplan.whatif.again.own_work import with_own_work
 from rotplan.whatif.again.past import Unit, minute_of, units_at
 from rotplan.whatif.again.stretches import from_now
@@ -96,29 +99,29 @@ def _stay_close(
 ) -> Plan:
     """The ``unpriced`` LP, without the prices of change, alone bounds the real cost."""
     problem, typed = job.problem, previous.lp.status == NOT_SOLVED
-    differing = _differing(problem, previous.problem) - {"now"}
-    if not typed and not differing and check(problem, previous.rotations) == previous.violations:
+    changed = differing(problem, previous.problem) - {"now"}
+    if not typed and not changed and check(problem, previous.rotations) == previous.violations:
         plan = job.checked(
             job.relax(share=BOUND_SHARE), Rounded(name_diagrams(problem, previous.rotations, previous))
         )
         return replace(plan, maintenance_cost=previous.maintenance_cost)
-
-    def completed(rounded: Rounded, bound: float) -> Finished:
-        rotations = with_own_work(problem, rounded.rotations, previous)
-        return job.complete(replace(rounded, rotations=rotations), bound, wishes, previous)
-
     if units is None:
         unpriced = job.relax(share=BOUND_SHARE)
         prices = job.options.formation_change, job.options.turn_change
-        follow_lp = typed or prices != (None, None) or bool(differing - {"trips"})
+        follow_lp = typed or prices != (None, None) or bool(changed - {"trips"})
         rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
-        finished, unchanged = completed(rounded, rounded.bound_for(unpriced)), _still_valid(problem, previous)
+        finished = _completed(job, rounded, rounded.bound_for(unpriced), wishes, previous)
+        unchanged = _still_valid(problem, previous)
     else:
-        with alongside(lambda: replace(job, progress=SILENT).relax(rough=True)) as bounding:
-            local = not typed and differing <= {"trips", "bookings", "vehicles"}
-            last_change = _last_change(problem, previous) if local else problem.minutes
-            rounded = from_now(job, earlier, units, last_change, NARROW_GAP)
-            finished, unchanged = completed(rounded, -math.inf), _still_valid(problem, previous)
+        with alongside(partial(replace(job, progress=SILENT).relax, rough=True)) as bounding:
+            possible, conflicts = within_reach(problem, units)
+            job, local = job.warned_of(conflicts), not typed and changed <= {"trips", "bookings", "vehicles"}
+            changes = Changes.since(previous, possible) if local else Changes(problem.minutes)
+            rounded = from_now(job.with_problem(possible), earlier, units, changes, NARROW_GAP)
+            finished = _completed(job.with_problem(possible), rounded, -math.inf, wishes, previous)
+            if possible is not problem:
+                finished = replace(job.audited(finished.rounded), maintenance_cost=finished.maintenance_cost)
+            unchanged = _still_valid(problem, previous)
             unpriced = bounding.result()
     plan = job.proved(unpriced, finished)
     if unchanged is None or _pays(problem, plan, unchanged, wishes):
@@ -127,25 +130,9 @@ def _stay_close(
     return job.checked(unpriced, Rounded(unchanged))
 
 
-def _last_change(problem: Problem, previous: Plan) -> int:
-    """When the last run leaves, booking begins or vehicle is ready that only one of the two has.
-
-    Where no vehicle of its type is idle, the others must do a booked one's work until it is back.
-    """
-    old, working = previous.problem, {rotation.vehicle for rotation in previous.rotations}
-    idle = {each.unit_type for each in problem.vehicles if each.name not in working}
-    missed = (each for each in problem.bookings if problem.vehicle[each.vehicle].unit_type not in idle)
-    now, before = ({run.key: run for run in each.runs} for each in (problem, old))
-    changed = [
-        run.start
-        for runs, others in ((now, before), (before, now))
-        for key, run in runs.items()
-        if key not in others or not is_same_trip(run.trip, others[key].trip)
-    ]
-    changed += [each.start for each in {*problem.bookings} ^ {*old.bookings}]
-    changed += [each.end for each in missed if each not in old.bookings]
-    changed += [each.ready for each in {*problem.vehicles} ^ {*old.vehicles}]
-    return max(changed, default=0)
+def _completed(job: Job, rounded: Rounded, bound: float, wishes: Preferences, previous: Plan) -> Finished:
+    rotations = with_own_work(job.problem, rounded.rotations, previous)
+    return job.complete(replace(rounded, rotations=rotations), bound, wishes, previous)
 
 
 def _still_valid(problem: Problem, previous: Plan) -> Rotations | None:
@@ -179,14 +166,6 @@ def _related(problem: Problem, previous: Plan) -> Earlier:
     else:
         return earlier
     raise InputError(f"The plan to stay close to {fault}. Name another, or plan afresh.")
-
-
-def _differing(first: Problem, second: Problem) -> set[str]:
-    """The tables and settings that differ in more than the order of their rows."""
-    pairs = {
-        field.name: (getattr(first, field.name), getattr(second, field.name)) for field in fields(Problem)
-    }
-    return {name for name, (a, b) in pairs.items() if (set(a) != set(b) if isinstance(a, tuple) else a != b)}
 
 
 def with_current_km(traffic: Traffic) -> Rotations:

@@ -32,10 +32,19 @@ def not_kept(traffic: Traffic) -> Iterator[Violation]:
             for place, _ in during or begun[-1:] or moves[:1]
             for run in traffic.runs_beside(traffic.driven[booking.vehicle], place)
         )
-        yield violation("bookings", f"{_name(problem, booking)}, but {fault}.", runs)
+        yield violation("bookings", f"{booking_name(problem, booking)}, but {fault}.", runs)
 
 
 def out_of_reach(possible: Possibilities) -> Iterator[str]:
+    return (why for _, why in _unreachable(possible))
+
+
+def unreachable_bookings(problem: Problem) -> dict[Booking, str]:
+    """Those that no plan can keep, and why."""
+    return dict(_unreachable(Possibilities(problem)))
+
+
+def _unreachable(possible: Possibilities) -> Iterator[tuple[Booking, str]]:
     problem, by_vehicle = possible.problem, defaultdict(list)
     for booking in sorted(problem.bookings, key=lambda booking: booking.start):
         by_vehicle[booking.vehicle].append(booking)
@@ -47,22 +56,26 @@ def out_of_reach(possible: Possibilities) -> Iterator[str]:
             if booking.station != station:
                 arrival = reach.arrivals(vehicle.unit_type, [(station, time)]).get(booking.station, math.inf)
                 start = f"{station}, where it {since} at {clock(problem, time)}"
-                if arrival == math.inf:
-                    yield (
-                        f"{_name(problem, booking)}, but no trips or empty runs for type {vehicle.unit_type} "
-                        f"lead there from {start}. Add an empty run, or change the booking."
-                    )
-                elif arrival > booking.start:
-                    yield (
-                        f"{_name(problem, booking)}, but from {start}, it cannot be there before "
-                        f"{clock(problem, int(arrival))}. Begin the booking at least "
-                        f"{counted(int(arrival) - booking.start, 'minute')} later, or add a faster empty run."
-                    )
+                if arrival > booking.start:
+                    why = _too_far(problem, booking, start, arrival)
+                    yield booking, f"{booking_name(problem, booking)}, but {why}"
             if booking.end >= time:
                 station, time, since = booking.station, booking.end, "is released from a booking"
 
 
-def _name(problem: Problem, booking: Booking) -> str:
+def _too_far(problem: Problem, booking: Booking, start: str, arrival: float) -> str:
+    if arrival == math.inf:
+        return (
+            f"no trips or empty runs for type {problem.vehicle[booking.vehicle].unit_type} "
+            f"lead there from {start}. Add an empty run, or change the booking."
+        )
+    return (
+        f"from {start}, it cannot be there before {clock(problem, int(arrival))}. Begin the booking at least "
+        f"{counted(int(arrival) - booking.start, 'minute')} later, or add a faster empty run."
+    )
+
+
+def booking_name(problem: Problem, booking: Booking) -> str:
     return (
         f"vehicle {booking.vehicle} is booked at {booking.station} from {clock(problem, booking.start)} "
         f"until {clock(problem, booking.end)}"
