@@ -112,7 +112,8 @@ class Remainder:
                 )
             if left := tails.get((last.trip or "", last.day)):
                 legs += left.pop(last.position or next(at for at in left if left[at].unit_type == kind)).legs
-            found.append(replace(rotation, legs=tuple(legs)))
+            if legs:
+                found.append(replace(rotation, legs=tuple(legs)))
         found += [done for own in waiting.values() for done in own.values()]
         found.sort(key=lambda each: (each.legs[0].start, each.legs[0].train))
         return None if any(tails.values()) else tuple(found)
