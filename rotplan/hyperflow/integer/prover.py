@@ -19,6 +19,7 @@ from rotplan.hyperflow.simplex import Simplex
 
 _MOST_VERTICES_FOR_PIVOTS = 60_000  # beyond this, dual pivots take minutes for a round of cuts
 _RESTART = 0.6  # branching begins anew when the core has shrunk to this share
+_MOST_IDLE_ROUNDS = 3  # after so many rounds of cuts in a row without a gain, earlier gains count no more
 
 
 @dataclass
@@ -41,6 +42,7 @@ class Prover:
         self._bound, self._reduced = self._root.proof()
         self._first_bound = self._bound
         self._cutting = Payoff(hope=0.002) if self._root.status == Status.OPTIMAL else None
+        self._idle_rounds = 0
         self._core: _Core | None = None
         self._cored = math.nan  # the room between bound and cutoff when the core was last looked at
 
@@ -79,6 +81,10 @@ class Prover:
             root.solve()
         bound, reduced = root.proof()
         payoff.note(bound - self._bound, self.lane.work - began)
+        is_idle = bound - self._bound <= root.problem.negligible(self._bound)
+        self._idle_rounds = (self._idle_rounds + 1) * is_idle
+        if self._idle_rounds >= _MOST_IDLE_ROUNDS:
+            payoff.gain = 0.0
         if bound >= self._bound:
             self._bound, self._reduced = bound, reduced
         if root.status != Status.OPTIMAL or (bound == self._first_bound and payoff.total > 5 * payoff.work):
