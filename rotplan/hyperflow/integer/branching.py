@@ -97,8 +97,8 @@ class Tree:
 
     def _branch(self, flow: Floats, columns: np.ndarray, bound: float) -> None:
         lp = self.lp
-        node, objective = lp.node(), lp.objective
-        column, (down, up) = self._choose(node, objective, flow, columns)
+        node = lp.node()
+        column, (down, up) = self._choose(flow, columns)
         children = list(self._children(node, column, flow[column]))
         near, far = children if down < up else children[::-1]
         least = self.bound
@@ -118,7 +118,7 @@ class Tree:
         yield node._replace(upper=upper)
         yield node._replace(lower=lower)
 
-    def _choose(self, node: Node, objective: float, flow: Floats, columns: np.ndarray) -> tuple[int, Floats]:
+    def _choose(self, flow: Floats, columns: np.ndarray) -> tuple[int, Floats]:
         """The flow whose two roundings cost most, by past branches or, lacking those, by a few pivots."""
         lp, least = self.lp, 1e-6 * self.lp.problem.program.cost_unit
         ways = np.array([flow[columns] % 1, -flow[columns] % 1])
@@ -126,20 +126,18 @@ class Tree:
         tries = self._tries[:, columns]
         rises = ways * np.where(tries > 0, self._gains[:, columns] / np.maximum(tries, 1), usual[:, None])
         score = np.maximum(rises, least).prod(axis=0)
-        best, tried = -math.inf, 0
+        best, tried, probe = -math.inf, 0, None
+        room = min(self.cutoff - lp.objective, 1e9 * least + abs(lp.objective))
         for k in np.argsort(-score, kind="stable")[:_CANDIDATES]:
             column = int(columns[k])
             if not tries[0, k]:
                 if tried >= _MOST_TRIALS:
                     continue
                 tried += 1
-                for side, child in enumerate(self._children(node, column, flow[column])):
-                    lp.return_to(child)
-                    lp.solve(self.cutoff, most_pivots=0)
-                    room = min(self.cutoff - objective, 1e9 * least + abs(objective))
-                    rises[side, k] = min(max(lp.objective - objective, 0), room)
-                    self._gains[side, column] += rises[side, k] / ways[side, k]
-                    self._tries[side, column] += 1
+                probe = probe or lp.prober()
+                rises[:, k] = np.clip(probe(column), 0, room)
+                self._gains[:, column] += rises[:, k] / ways[:, k]
+                self._tries[:, column] += 1
             if (value := np.maximum(rises[:, k], least).prod()) > best:
                 best, chosen = value, k
         return int(columns[chosen]), rises[:, chosen]

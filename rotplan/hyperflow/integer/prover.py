@@ -18,7 +18,8 @@ from rotplan.hyperflow.result import Status
 from rotplan.hyperflow.simplex import Simplex
 
 _MOST_VERTICES_FOR_PIVOTS = 60_000  # beyond this, dual pivots take minutes for a round of cuts
-_RESTART = 0.6  # branching begins anew when the core has shrunk to this share
+# A core is made anew when it has shrunk to this share: far, if that ends the branching in the old one.
+_RESTART, _RENEWAL = 0.6, 0.9
 _MOST_IDLE_ROUNDS = 3  # after so many rounds of cuts in a row without a gain, earlier gains count no more
 
 
@@ -106,7 +107,8 @@ class Prover:
             room,
             np.flatnonzero((np.abs(self._reduced) <= room) | ~problem.whole | np.isinf(held)),
         )
-        if self._core is None or len(freed) < _RESTART * len(self._core.part.freed):
+        old = self._core
+        if old is None or len(freed) < (_RESTART if old.tree else _RENEWAL) * len(old.part.freed):
             part = presolve_all(problem, freed, held)
             self.lane.meter(30 * len(freed))
             if part is None:

@@ -91,16 +91,29 @@ class Relaxation:
             return math.inf
         return self.simplex.objective
 
-    def solve(self, cutoff: float = math.inf, most_pivots: float = math.inf) -> bool:
+    def solve(self, cutoff: float = math.inf) -> bool:
         """Go on from the last basis. False if no flow is below the cutoff, or none was found in time."""
-        simplex, first = self.simplex, self.simplex.pivots
+        simplex = self.simplex
         simplex.set_bounds(self.lower, self.upper)
         self.status = Status.TIME_LIMIT
-        self.status = simplex.optimise(
-            lambda _: self._spend() or simplex.pivots - first > most_pivots or simplex.is_above(cutoff)
-        )
+        self.status = simplex.optimise(lambda _: self._spend() or simplex.is_above(cutoff))
         self._spend(15)
         return self.status == Status.OPTIMAL and self.objective <= cutoff
+
+    def prober(self) -> Callable[[int], Floats]:
+        """After a solve: guesses at what it costs to round a hyperarc's flow down, and up."""
+        self.simplex.set_bounds(self.lower, self.upper)
+        probe = self.simplex.prober()
+        self._spend(10)
+
+        def rises(column: int) -> Floats:
+            flow = self.flow[column]
+            ways = (self.lower[column], math.floor(flow)), (math.ceil(flow), self.upper[column])
+            found = np.array([probe(column, *bounds) for bounds in ways])
+            self._spend(4)
+            return found
+
+        return rises
 
     def solve_from_estimate(self) -> bool:
         """As ``solve``, but by first-order steps and a new basis: quicker where pivots are many and dear."""

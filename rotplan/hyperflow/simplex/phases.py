@@ -1,6 +1,8 @@
 """The hypergraph network simplex: phases of primal and dual pivots between factorisations."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -17,11 +19,17 @@ from rotplan.hyperflow.sparse_vector import Vectors, shortest_first, vector, vec
 
 _PERTURBED_ROUNDS = 4
 _MOST_ROUNDS = 60
+_CHANGED_BY_PIVOTS = "basis", "point", "scratch"
 
 
 def _patience(rows: int) -> int:
     """How many pivots without progress are borne before the least-index rule takes over."""
     return 1000 + 2 * rows
+
+
+def _copy(arrays: Any) -> Any:
+    """Of an array, or of a named tuple of such things."""
+    return arrays.copy() if isinstance(arrays, np.ndarray) else type(arrays)(*map(_copy, arrays))
 
 
 class Simplex:
@@ -149,25 +157,41 @@ class Simplex:
             ray = stop == Stop.RAY
         return Status.INACCURATE
 
+    def prober(self) -> Callable[[int, float, float], float]:
+        """At an optimum: a guess at what other bounds on a basic hyperarc would add to the cost.
+
+        Each is one run of dual pivots in a copy. Only the shifts stay, which the next solve undoes.
+        """
+        self._settle()
+        _, held = self._prepare_dual(1.0, True, False)
+        start, objective = self._tableau(), self.objective
+
+        def probe(column: int, lower: float, upper: float) -> float:
+            tableau = start._replace(**{name: _copy(getattr(start, name)) for name in _CHANGED_BY_PIVOTS})
+            point = tableau.point
+            point.lower[column], point.upper[column] = lower, upper
+            find_candidates(tableau, True)
+            if dual_pivots(tableau) == Stop.RAY and not held:
+                return np.inf
+            return float((point.cost * point.flow).sum()) - objective
+
+        return probe
+
     def _dual_phase(self, noise: float, watch: Watch) -> Stop | None:
-        point = self.point
+        return self._phase(dual_pivots, partial(self._prepare_dual, noise), watch)
 
-        def prepare(first: bool, everything: bool) -> tuple[int, int]:
-            size = 1e-5 * noise * self.program.cost_unit
-            margin = point.move * point.reduced
-            weak = np.flatnonzero(
-                (margin < (size if first else -self.rules.cost_tolerance)) & (point.move != 0)
-            )
-            shift = point.move[weak] * (size * (1 + self.random.random(len(weak))) - margin[weak])
-            self._shifted = (0 if first else self._shifted) - margin[weak].clip(max=0).sum()
-            point.cost[weak] += shift
-            point.reduced[weak] += shift
-            held = self._bring_into_play(everything)
-            if first:
-                project(self._tableau())
-            return find_candidates(self._tableau(), True), held
-
-        return self._phase(dual_pivots, prepare, watch)
+    def _prepare_dual(self, noise: float, first: bool, everything: bool) -> tuple[int, int]:
+        point, size = self.point, 1e-5 * noise * self.program.cost_unit
+        margin = point.move * point.reduced
+        weak = np.flatnonzero((margin < (size if first else -self.rules.cost_tolerance)) & (point.move != 0))
+        shift = point.move[weak] * (size * (1 + self.random.random(len(weak))) - margin[weak])
+        self._shifted = (0 if first else self._shifted) - margin[weak].clip(max=0).sum()
+        point.cost[weak] += shift
+        point.reduced[weak] += shift
+        held = self._bring_into_play(everything)
+        if first:
+            project(self._tableau())
+        return find_candidates(self._tableau(), True), held
 
     def _primal_phase(self, noise: float, watch: Watch) -> Stop | None:
         point = self.point
