@@ -12,6 +12,8 @@ _POOR = 0.01  # a gap, as a share of the cost. Mostly a whole vehicle, which sma
 _MOST_MISSES = 2
 # With few hyperarcs the first cuts come soon, and are worth waiting for. This is work for each vertex.
 _SMALL, _HEAD_START = 25_000, 2500
+# With so few hyperarcs the lanes mostly wait for the interpreter, so one that rests speeds the other up.
+_CROWDED, _REST = 50_000, 2e6
 
 
 class Finder:
@@ -34,8 +36,11 @@ class Finder:
             has_cuts = start.program.rows > self.problem.program.rows
             promising = not self.tries or (has_cuts and self._misses < _MOST_MISSES)
             afresh = lane.work > self._not_before and (standing.flow is None or (poor and promising))
+            outdone = standing.flow is not None and standing.branching_rate > self.payoff.rate(standing.gap)
         if afresh:
             self._begin(lane, start, random, deadline)
+        elif outdone and self.problem.program.columns <= _CROWDED:
+            lane.meter(_REST)
         else:
             self.improve(lane, random)
 

@@ -138,5 +138,7 @@ class Prover:
             standing.offer(flow)
             standing.raise_bound(bound)
             standing.review(self.lane.work)
+            core = self._core if standing.flow is not None else None
+            standing.branching_rate = core.payoff.rate(standing.gap) if core and core.tree else 0.0
             if is_last:  # had every node been settled, the review would have ended the search
                 standing.end(Status.INACCURATE)

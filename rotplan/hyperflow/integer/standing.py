@@ -32,6 +32,7 @@ class Standing:
         self.solution = Solution(
             replace(problem.program, upper=problem.capped), relaxed.flow, relaxed.potential
         )
+        self.branching_rate = 0.0  # how well the present core's branching pays, once it has begun
         self._stall = Stall(rule, problem.program.rows)
         self.raise_bound(relaxed.bound)
 
