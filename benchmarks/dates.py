@@ -7,7 +7,8 @@
 freight: a generated month must end within 0.5% of its bound, in twice the time of its LP in HiGHS.
 heavy: the same, with some trains that need two locomotives.
 failure: planning again from a moment after a unit fails must take a fifth of a fresh run's time, and keep 98%
-of the later turns. long: 90 days of a week must end within 1%, in 3 GB and in 20 times that week's time.
+of the later turns. The fresh run is of the instance as it is, which is quicker than one with the failure.
+long: 90 days of a week must end within 1%, in 3 GB and in 20 times that week's time.
 Times leave out reading and writing.
 """
 
@@ -37,7 +38,7 @@ from rotplan.whatif.choices import choices
 
 Row = dict[str, str]
 FREIGHT_TRAINS, LONG_DAYS = 2500, 90
-FAILS_AT, OUT_FOR = 2 * DAY + 14 * 60 + 30, 2 * DAY
+FAILS_AT = 2 * DAY + 14 * 60 + 30
 
 
 def timed(plan: Callable[[], rotplan.Plan]) -> tuple[rotplan.Plan, float]:
@@ -84,10 +85,10 @@ def with_vehicles(plan: rotplan.Plan, spares: int) -> rotplan.Plan:
     return replace(plan, problem=problem, rotations=fresh_names(problem, rotations))
 
 
-def defect(plan: rotplan.Plan, seed: int) -> Booking:
+def defect(plan: rotplan.Plan, seed: int, days: int = 2) -> Booking:
     """A unit that is working a train is taken out of service where that ends."""
     working = [
-        Booking(rotation.vehicle or "", leg.destination, leg.end, leg.end + OUT_FOR)
+        Booking(rotation.vehicle or "", leg.destination, leg.end, leg.end + days * DAY)
         for rotation in plan.rotations
         for leg in rotation.legs
         if leg.kind == "trip" and leg.start < FAILS_AT < leg.end
@@ -101,14 +102,16 @@ def later_turns(plan: rotplan.Plan) -> Iterator[tuple]:
         yield from ((run, to, units) for to, units in choice.turns.items() if to in later)
 
 
-def failure(config: Path, seeds: int) -> dict[str, Row]:
+def failure(config: Path, seeds: int, days: int, again: bool) -> dict[str, Row]:
     inputs, rows = rotplan.load(config), {}
     fresh, fresh_seconds = timed(partial(rotplan.solve, inputs))
     for spares, seed in ((spares, seed) for spares in (1, 0) for seed in range(seeds)):
         earlier = with_vehicles(fresh, spares)
-        failed = replace(inputs, problem=replace(earlier.problem, bookings=(defect(earlier, seed),)))
+        failed = replace(inputs, problem=replace(earlier.problem, bookings=(defect(earlier, seed, days),)))
         moment = clock(failed.problem, FAILS_AT)
         plan, seconds = timed(partial(rotplan.replan, failed, earlier, from_moment=moment))
+        if again:
+            fresh_seconds = timed(partial(rotplan.solve, failed))[1]
         turns = set(later_turns(earlier))
         rows[f"seed {seed}, {'a' if spares else 'no'} spare"] = {
             "later turns kept": f"{len(turns.intersection(later_turns(plan))) / len(turns):.1%}",
@@ -146,7 +149,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("case", choices=("freight", "heavy", "failure", "long"))
     parser.add_argument("instance", type=Path, nargs="?", help="a folder with a config.yaml")
-    parser.add_argument("--seeds", type=int, default=2, help="how many different units fail")
+    parser.add_argument("--seeds", type=int, default=3, help="how many different units fail")
+    parser.add_argument("--out-days", type=int, default=2, help="for how long the unit is out of service")
+    parser.add_argument("--fresh-again", action="store_true", help="time a fresh run with each failure")
     parser.add_argument("--time-limit", type=float, help="in seconds, for each solver of a freight month")
     given = parser.parse_args()
     if given.case in ("failure", "long") and not (
@@ -158,7 +163,7 @@ def main() -> None:
     if given.case in ("freight", "heavy"):
         print_table(freight(given.case, given.time_limit))
     elif given.case == "failure":
-        print_table(failure(given.instance / "config.yaml", given.seeds))
+        print_table(failure(given.instance / "config.yaml", given.seeds, given.out_days, given.fresh_again))
     else:
         print_table(long(given.instance / "config.yaml"))
 

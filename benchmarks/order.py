@@ -3,7 +3,8 @@
     python -m benchmarks.order DATA
 
 DATA holds instances/ and feeds/. The targets are at most 3 times the time and memory, and an LP that is 10
-times faster than HiGHS's. A time with order includes the plan without it, by which the order is priced.
+times faster than HiGHS's. Each run is in a process of its own, and has three times: from files to reports,
+the planning alone, and that less the second plan by which the order is priced.
 """
 
 import argparse
@@ -12,60 +13,81 @@ import multiprocessing
 import statistics
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import rotplan
 from benchmarks.instances.ordered import write_ordered
-from benchmarks.lp import by_highs, by_hyperflow, median_seconds, peak_megabytes, print_table, versions
+from benchmarks.lp import (
+    Stopwatch,
+    by_highs,
+    by_hyperflow,
+    median_seconds,
+    peak_megabytes,
+    print_table,
+    versions,
+)
 from rotplan.network import build
 from rotplan.planning import compile_solver
 
-REFERENCES = ("amtrak-day-ordered", "db-day-ordered")
+# With how many seeds. The time for a proof varies by half from one to the next.
+REFERENCES = {"amtrak-day-ordered": 5, "db-day-ordered": 1}
 # Long trains are searched to this gap, in percent: by itself that search goes on for minutes.
 LONG_TRAINS_GAP = 5
 # HiGHS is stopped once it has taken so many times as long.
-MOST_TIMES = 12
+MOST_TIMES = 15
 
 
 class Measured(NamedTuple):
     seconds: float
+    planning: float
+    unpriced: float
     megabytes: float
     cost: float
     gap: float
     complete: bool
 
 
-def planned(config: Path, order: bool, gap: float | None) -> Measured:
-    """From the problem to the checked plan, in a process of its own so that the peak memory is its alone."""
-    inputs = rotplan.load(config, {"solver": {"gap": gap}})
-    compile_solver()
-    began = time.perf_counter()
-    plan = rotplan.solve(replace(inputs, problem=replace(inputs.problem, order=order)))
-    return Measured(time.perf_counter() - began, peak_megabytes(), plan.cost, plan.gap, plan.complete)
+def planned(config: Path, order: bool, gap: float | None, seed: int) -> Measured:
+    watch = Stopwatch()
+    with tempfile.TemporaryDirectory() as out:
+        settings = {"order": order, "solver": {"gap": gap, "seed": seed}}
+        plan = rotplan.run(config, out, overrides=settings, progress=watch).plan
+        watch.stage("")
+    seconds = sum(watch.seconds.values())
+    planning = seconds - watch.of("Reading", "Loading", "Writing")
+    unpriced = planning - watch.of("Planning")
+    return Measured(seconds, planning, unpriced, peak_megabytes(), plan.cost, plan.gap, plan.complete)
 
 
-def side_by_side(config: Path, gap: float | None = None) -> dict[str, str]:
+def side_by_side(config: Path, gap: float | None, seeds: int) -> dict[str, str]:
+    """The dearest plan with order, and the mean of each measure."""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        free, ordered = (pool.apply(planned, (config, order, gap)) for order in (False, True))
+        pairs = [
+            [pool.apply(planned, (config, order, gap, seed)) for order in (False, True)]
+            for seed in range(seeds)
+        ]
+
+    def beside(measure: str, unit: str) -> str:
+        free, ordered = (statistics.fmean(getattr(pair[at], measure) for pair in pairs) for at in (0, 1))
+        return f"{ordered:,.1f} against {free:,.1f} {unit}: {ordered / free:.1f}"
+
+    worst = max((ordered for _, ordered in pairs), key=lambda each: each.cost)
     return {
-        "cost": f"{ordered.cost:,.1f}" + ("" if ordered.complete else ", not complete"),
-        "gap": f"{ordered.gap:.3%}",
-        "above the plan without order": f"{ordered.cost / free.cost - 1:.1%}",
-        "time": f"{ordered.seconds:.1f} s",
-        "time without": f"{free.seconds:.1f} s",
-        "times the time": f"{ordered.seconds / free.seconds:.1f}",
-        "memory": f"{ordered.megabytes:,.0f} MB",
-        "times the memory": f"{ordered.megabytes / free.megabytes:.1f}",
+        "cost": f"{worst.cost:,.1f}" + ("" if worst.complete else ", not complete"),
+        "gap": f"{worst.gap:.3%}",
+        "files to reports": beside("seconds", "s"),
+        "planning": beside("planning", "s"),
+        "less pricing": beside("unpriced", "s"),
+        "memory": beside("megabytes", "MB"),
     }
 
 
 def lp_beside_highs(config: Path) -> dict[str, str]:
     problem = rotplan.load(config).problem
     model, free = build(problem).model, build(replace(problem, order=False)).model
-    solves = [by_hyperflow(model) for _ in range(3)]
+    solves = [by_hyperflow(model) for _ in range(5)]
     ours, optimum = statistics.median(each for each, _ in solves), solves[0][1].objective + model.offset
     theirs = limit = MOST_TIMES * ours
     for method in ("ipm", "simplex"):
@@ -95,11 +117,11 @@ def main() -> None:
     compile_solver()
     lps, plans = {}, {}
     for name, config in configs.items():
-        lps[name], plans[name] = lp_beside_highs(config), side_by_side(config)
+        lps[name], plans[name] = lp_beside_highs(config), side_by_side(config, None, REFERENCES[name])
         print(name, lps[name], plans[name], file=sys.stderr)
     with tempfile.TemporaryDirectory() as scratch:
         plans[long_trains.name] = side_by_side(
-            write_ordered(long_trains, feed, Path(scratch)), LONG_TRAINS_GAP
+            write_ordered(long_trains, feed, Path(scratch)), LONG_TRAINS_GAP, 1
         )
     print_table(lps)
     print_table(plans)

@@ -112,6 +112,14 @@ def test_the_best_flow_is_the_best_plan(seed):
         assert (faults(problem, inferred), account(problem, inferred).cost) == ([], pytest.approx(optimum))
 
 
+def test_a_plan_that_joins_in_a_yard_beside_a_forbidden_connection_counts_for_the_bound():
+    problem = ordered_sample(97)
+    model = build(problem).model
+
+    assert solve(replace(model, bound_only=model.bound_only & False))[0] == pytest.approx(25_000)
+    assert OrderedPairwise(problem).optimum() == pytest.approx(25_000)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_check_agrees_with_dates(seed):
