@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from rotplan.hyperflow.jit import Floats, Singles
+from rotplan.hyperflow.jit import Floats, Singles, kernel
 from rotplan.hyperflow.program import Program
 from rotplan.hyperflow.result import Watch
-from rotplan.hyperflow.sparse_vector import shortest_first
+from rotplan.hyperflow.sparse_vector import Vectors, dot, shortest_first, vectors_of
 from rotplan.hyperflow.warm_start.halpern import Iterate, Side, advance
-from rotplan.hyperflow.warm_start.sliced_matrix import padded, sliced
+from rotplan.hyperflow.warm_start.sliced_matrix import Sliced, padded, submatrix
 from rotplan.hyperflow.warm_start.teamwork import share
 
 _ENTRIES_PER_CALL = 20_000_000
@@ -47,11 +47,15 @@ class WarmStart:
         self.steps = 0
         self.balance = 0.2
         self.clusters = _clusters(program)
-        self.crossing = sparse.csc_array(self.clusters @ program.matrix)
-        self.crossing.eliminate_zeros()
+        crossing = sparse.csc_array(self.clusters @ program.matrix)
+        crossing.eliminate_zeros()
+        self.columns = vectors_of(program.matrix)
+        self.stacked = self.columns
+        if self.clusters.nnz:
+            self.stacked = vectors_of(sparse.vstack([program.matrix, crossing], format="csc"))
         self.drift = np.zeros(program.rows + self.clusters.shape[0])
         self.by_length = shortest_first(np.diff(program.matrix.indptr))
-        self.mass = np.maximum(_sizes(program.matrix).sum(axis=0) + _sizes(self.crossing).sum(axis=0), 1e-9)
+        self.mass = np.maximum(_sizes(program.matrix).sum(axis=0) + _sizes(crossing).sum(axis=0), 1e-9)
         sizes = np.abs(program.cost[program.cost != 0])
         self.typical_cost = float(np.median(sizes)) if len(sizes) else 1.0
         self.flow_unit = program.flow_unit
@@ -112,19 +116,24 @@ class WarmStart:
         It weighs far more amid many optima, where the way to a basis is long and magnifies it.
         """
         program = self.program
+        flow_error = np.square(self.unmet).sum() * program.rows / 0.4**2
+        if flow_error >= 1:
+            return False
         wrong = np.where(self.reduced > 0, self.flow > program.lower, self.flow < program.upper)
-        flow_error, cost_error = np.square(self.unmet).sum(), np.square(self.reduced[wrong]).sum()
+        cost_error = np.square(self.reduced[wrong]).sum()
         # Costs in use set the scale, since the typical one may be a penalty that is never paid.
         paid = np.abs(program.cost[(self.flow > program.lower) & (self.flow < program.upper)])
         if len(paid) > _WIDE_FACE * program.rows:
             flow_error *= 1e4
         scale = min(np.median(paid[paid > 0]) / self.typical_cost, 1.0) if paid.any() else 1.0
-        return bool(flow_error * program.rows < 0.4**2 and cost_error * program.rows < (5 * scale) ** 2)
+        return bool(flow_error < 1 and cost_error * program.rows < (5 * scale) ** 2)
 
     def _measure(self) -> None:
         program = self.program
-        self.reduced = program.reduced_cost(self.potential) / self.typical_cost
-        self.unmet = (program.demand - program.matrix @ self.flow) / self.flow_unit
+        self.reduced, self.unmet = np.empty(program.columns), np.zeros(program.rows)
+        _multiply_both_ways(self.columns, self.flow, self.potential, self.unmet, self.reduced)
+        self.reduced = (program.cost - self.reduced) / self.typical_cost
+        self.unmet = (program.demand - self.unmet) / self.flow_unit
 
     def _working_set(self) -> tuple[NDArray[np.intp], Floats]:
         """The columns in use or nearest to it, shortest first, and the weights of their steps."""
@@ -145,19 +154,18 @@ class WarmStart:
 
     def _iterate(self, columns: NDArray[np.intp], weight: Floats) -> tuple[NDArray[np.intp], Iterate]:
         """Lay out the working set, with the diagonal step sizes of Pock and Chambolle."""
-        program, matrix = self.program, self.program.matrix[:, columns]
-        unmet = np.append(self.unmet, self.clusters @ self.unmet)
-        if self.clusters.nnz:
-            matrix = sparse.vstack([matrix, self.crossing[:, columns]], format="csc")
-        rows = shortest_first(np.bincount(matrix.indices, minlength=len(unmet)))
-        place = np.empty(len(unmet), matrix.indices.dtype)
-        place[rows] = np.arange(len(unmet))
-        matrix.data, matrix.indices = matrix.data.astype(np.float32), place[matrix.indices]
-        load = np.maximum(_sizes(matrix) @ weight.astype(np.float32), _LEAST_WEIGHT)
-        flow = self.flow[columns]
+        program, flow = self.program, self.flow[columns]
+        unmet = (
+            np.append(self.unmet, self.clusters @ self.unmet)
+            if len(self.drift) > program.rows
+            else self.unmet
+        )
+        by_column, by_row, rows, load = submatrix(
+            self.stacked, len(unmet), columns, weight.astype(np.float32)
+        )
         return rows, Iterate(
-            _side(matrix, self.reduced[columns], weight / self.mass[columns] / self.balance),
-            _side(matrix.tocsr(), unmet[rows], self.balance / load),
+            _side(by_column, self.reduced[columns], weight / self.mass[columns] / self.balance),
+            _side(by_row, unmet[rows], self.balance / np.maximum(load, _LEAST_WEIGHT)),
             _singles((program.lower[columns] - flow) / self.flow_unit),
             _singles((program.upper[columns] - flow) / self.flow_unit),
             np.zeros(padded(len(columns)), np.float32),
@@ -175,7 +183,8 @@ class WarmStart:
         self.flow[columns] = np.where(flow >= iterate.upper[:count], upper, moved)
         change = np.empty(len(rows))
         change[rows] = potential * self.typical_cost
-        self.potential += change[: self.program.rows] + self.clusters.T @ change[self.program.rows :]
+        own, shared = np.split(change, [self.program.rows])
+        self.potential += own + self.clusters.T @ shared if self.clusters.nnz else own
         self.drift[rows] = (potential + self.drift[rows]) / 2
         self._measure()
         flow_way = (flow**2 / iterate.flow.step[:count]).sum()
@@ -184,6 +193,17 @@ class WarmStart:
             factor = np.clip((potential_way / flow_way) ** 0.25, 0.01, 100)
             factor *= _CLUSTERED_LEAN if self.clusters.nnz else 1
             self.balance = float(np.clip(self.balance * factor, 1e-6, 1e6))
+
+
+@kernel
+def _multiply_both_ways(
+    columns: Vectors, flow: Floats, potential: Floats, inflow: Floats, worth: Floats
+) -> None:
+    for column in range(len(flow)):
+        worth[column] = dot(columns, column, potential)
+        if flow[column] != 0:
+            for entry in range(columns.start[column], columns.start[column + 1]):
+                inflow[columns.at[entry]] += columns.value[entry] * flow[column]
 
 
 def _clusters(program: Program) -> sparse.csr_array:
@@ -201,6 +221,6 @@ def _singles(values: Floats) -> Singles:
     return result
 
 
-def _side(matrix: sparse.csc_array | sparse.csr_array, gradient: Floats, step: Floats) -> Side:
+def _side(matrix: Sliced, gradient: Floats, step: Floats) -> Side:
     change, product = np.zeros((2, padded(len(step))), np.float32)
-    return Side(sliced(matrix), _singles(gradient), _singles(step), change, product)
+    return Side(matrix, _singles(gradient), _singles(step), change, product)

@@ -7,10 +7,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-from scipy import sparse
+from numpy.typing import NDArray
 
-from rotplan.hyperflow.jit import Singles, Unsigned, kernel, subroutine
-from rotplan.hyperflow.sparse_vector import Vectors, vectors_of
+from rotplan.hyperflow.jit import Ints, Singles, Unsigned, ints, kernel, subroutine
+from rotplan.hyperflow.sparse_vector import Vectors, shortest_first
 
 LANES = 16
 
@@ -31,25 +31,79 @@ def padded(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
-def sliced(matrix: sparse.csc_array | sparse.csr_array) -> Sliced:
-    """Slice a matrix along its major axis. Lines of like length should be neighbours."""
-    lengths = np.zeros(padded(len(matrix.indptr) - 1), np.int64)
-    lengths[: len(matrix.indptr) - 1] = np.diff(matrix.indptr)
-    start = np.append(0, np.cumsum(lengths.reshape(-1, LANES).max(axis=1)) * LANES).astype(np.uint32)
-    work = start + LANES * np.arange(len(start))
-    halves = np.array([0, np.searchsorted(work, work[-1] // 2), len(start) - 1], np.uint32)
-    result = Sliced(start, np.zeros(start[-1], np.uint32), np.zeros(start[-1], np.float32), halves)
-    _interleave(vectors_of(matrix), result)
+class Submatrix(NamedTuple):
+    """Some columns, sliced both ways, with the ``rows`` shortest first.
+
+    ``load`` is each row's sum of its entries' sizes, times the weights of their columns.
+    """
+
+    by_column: Sliced
+    by_row: Sliced
+    rows: NDArray[np.intp]
+    load: Singles
+
+
+def submatrix(matrix: Vectors, row_count: int, columns: NDArray[np.intp], weight: Singles) -> Submatrix:
+    """Columns of like length should be neighbours."""
+    column_lengths, row_lengths = ints(padded(len(columns))), ints(row_count)
+    _count(matrix, columns, column_lengths, row_lengths)
+    rows, lengths = shortest_first(row_lengths), ints(padded(row_count))
+    lengths[:row_count] = row_lengths[rows]
+    result = Submatrix(_room(column_lengths), _room(lengths), rows, np.zeros(row_count, np.float32))
+    _interleave(matrix, columns, weight, result, *np.empty((2, row_count), np.uint32))
     return result
 
 
+def _room(lengths: Ints) -> Sliced:
+    start, halves = np.zeros(len(lengths) // LANES + 1, np.uint32), np.zeros(3, np.uint32)
+    _measure_slices(lengths, start, halves)
+    return Sliced(start, np.zeros(start[-1], np.uint32), np.zeros(start[-1], np.float32), halves)
+
+
 @kernel
-def _interleave(lines: Vectors, result: Sliced) -> None:
-    for line in range(len(lines.start) - 1):
-        target = result.start[line // LANES] + line % LANES
-        for entry in range(lines.start[line], lines.start[line + 1]):
-            result.at[target], result.value[target] = lines.at[entry], lines.value[entry]
+def _count(matrix: Vectors, columns: NDArray[np.intp], column_lengths: Ints, row_lengths: Ints) -> None:
+    for line in range(len(columns)):
+        first, end = matrix.start[columns[line]], matrix.start[columns[line] + 1]
+        column_lengths[line] = end - first
+        for entry in range(first, end):
+            row_lengths[matrix.at[entry]] += 1
+
+
+@kernel
+def _measure_slices(lengths: Ints, start: Unsigned, halves: Unsigned) -> None:
+    count = len(start) - 1
+    for k in range(count):
+        longest = 0
+        for line in range(k * LANES, (k + 1) * LANES):
+            longest = max(longest, lengths[line])
+        start[k + 1] = start[k] + longest * LANES
+    middle, half_the_work = 0, (start[count] + LANES * count) // 2
+    while start[middle] + LANES * middle < half_the_work:
+        middle += 1
+    halves[1], halves[2] = middle, count
+
+
+@kernel
+def _interleave(
+    matrix: Vectors,
+    columns: NDArray[np.intp],
+    weight: Singles,
+    result: Submatrix,
+    place: Unsigned,
+    following: Unsigned,
+) -> None:
+    by_column, by_row = result.by_column, result.by_row
+    for line in range(len(result.rows)):
+        place[result.rows[line]], following[line] = line, by_row.start[line // LANES] + line % LANES
+    for line in range(len(columns)):
+        target = by_column.start[line // LANES] + line % LANES
+        for entry in range(matrix.start[columns[line]], matrix.start[columns[line] + 1]):
+            row, value = place[matrix.at[entry]], np.float32(matrix.value[entry])
+            by_column.at[target], by_column.value[target] = row, value
+            by_row.at[following[row]], by_row.value[following[row]] = line, value
+            result.load[row] += abs(value) * weight[line]
             target += LANES
+            following[row] += LANES
 
 
 @intrinsic
