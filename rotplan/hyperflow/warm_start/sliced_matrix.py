@@ -1,5 +1,6 @@
 """A sparse matrix laid out for SIMD products with a vector."""
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,6 +112,7 @@ def _multiply_slice(_: Any, at: Any, value: Any, x: Any, out: Any, first: Any, e
     """``out[line + k % LANES]`` = the sum of ``value[k] * x[at[k]]`` over ``first <= k < end``.
 
     Written in LLVM's terms because it does not vectorise the plain loop, which takes nearly twice as long.
+    Loads set the pace, so one fetches two indices.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -126,11 +128,13 @@ def _multiply_slice(_: Any, at: Any, value: Any, x: Any, out: Any, first: Any, e
         total = cgutils.alloca_once_value(builder, ir.Constant(lanes, None))
         with cgutils.for_range_slice(builder, first, end, index(LANES)) as (k, _):
             gathered = ir.Constant(lanes, None)
-            for lane in range(LANES):
-                position = builder.zext(builder.load(builder.gep(at, [builder.add(k, index(lane))])), index)
-                gathered = builder.insert_element(
-                    gathered, builder.load(builder.gep(x, [position])), index(lane)
-                )
+            for lane in range(0, LANES, 2):
+                two = builder.bitcast(builder.gep(at, [builder.add(k, index(lane))]), index.as_pointer())
+                both = builder.load(two, align=4)
+                positions = builder.and_(both, index(2**32 - 1)), builder.lshr(both, index(32))
+                for own, position in enumerate(positions[:: 1 if sys.byteorder == "little" else -1], lane):
+                    entry = builder.load(builder.gep(x, [position]))
+                    gathered = builder.insert_element(gathered, entry, index(own))
             product = builder.fmul(gathered, builder.load(lanes_at(value, k), align=4))
             builder.store(builder.fadd(builder.load(total), product), total)
         builder.store(builder.load(total), lanes_at(out, line), align=4)
