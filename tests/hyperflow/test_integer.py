@@ -14,6 +14,7 @@ from rotplan.hyperflow.integer import search
 from rotplan.hyperflow.integer.parity import separate
 from rotplan.hyperflow.integer.presolve import presolve_all
 from rotplan.hyperflow.integer.problem import Problem
+from rotplan.hyperflow.integer.relaxation import Relaxation
 from rotplan.hyperflow.program import Program
 from tests.seeds import seeds
 
@@ -242,3 +243,24 @@ def test_bad_arguments_are_named(options, message):
 def test_published_optima_are_proved(reference_data, name, optimum):
     result = hyperflow.solve(*read_mdvsp(reference_data / "mdvsp" / f"{name}.inp.gz"), integral=True)
     assert (result.status, result.objective, result.bound) == ("optimal", optimum, optimum)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_probe_tells_what_a_branch_costs_and_leaves_the_optimum(seed):
+    graph, demand, cost = partitioning(seed)
+    lower, upper = np.zeros(len(cost)), np.ones(len(cost))
+    problem = Problem.of(Program(graph.incidence, demand, cost, lower, upper), upper > 0)
+    lp = Relaxation.estimated(problem, lower, 0 * demand, lambda _: False)
+    assert lp.solve()
+    optimum, column = lp.objective, problem.open(lp.flow)[0]
+    only = np.arange(len(cost)) == column
+    branches = [(lower, upper - only), (lower + only, upper)]
+    rises = [
+        hyperflow.solve(graph, demand, cost, high, lower=low).objective - optimum for low, high in branches
+    ]
+
+    probe = lp.prober()
+    assert [*probe(column), *probe(column)] == pytest.approx(2 * rises, abs=0.01)
+    assert max(rises) > 0.05
+    assert lp.solve()
+    assert lp.proof()[0] == pytest.approx(optimum)
