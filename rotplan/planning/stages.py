@@ -213,16 +213,22 @@ class Job:
 
     def checked(self, relaxed: Relaxed, rounded: Rounded) -> Plan:
         """The plan of these rotations as they are."""
-        return self.proved(relaxed, self.audited(rounded))
+        return self.proved(relaxed, self._audited(rounded))
 
     def complete(
-        self, rounded: Rounded, bound: float, wishes: Preferences | None, earlier: Plan | None
+        self,
+        rounded: Rounded,
+        bound: float,
+        wishes: Preferences | None,
+        earlier: Plan | None,
+        possible: Problem | None = None,
     ) -> Finished:
         """Keep the rules that lie outside the hypergraph, and the ``earlier`` plan's names of diagrams.
 
         Wishes take the place of regularity. No saving is looked for in a plan that costs just the ``bound``.
+        ``possible`` is the problem less what no plan can keep. The check is of the whole all the same.
         """
-        problem, settings, rotations = self.problem, self.options, rounded.rotations
+        problem, settings, rotations = possible or self.problem, self.options, rounded.rotations
         if problem.days > 1 and wishes is None:
             self.progress.stage("Evening out the days")
             budget = self.budget.share(REGULARITY_SHARE)
@@ -241,13 +247,13 @@ class Job:
         )
         rotations = rerouted(problem, rotations, bound, self.budget)
         rotations = name_diagrams(problem, time_empty_runs(problem, rotations), earlier)
-        finished = self.audited(replace(rounded, rotations=rotations))
+        finished = self._audited(replace(rounded, rotations=rotations))
         if without_visits is None:
             return finished
         # Swaps for maintenance may find savings, which a plan without visits could have as well.
         return replace(finished, maintenance_cost=max(finished.accounts.cost - without_visits, 0.0))
 
-    def audited(self, rounded: Rounded) -> Finished:
+    def _audited(self, rounded: Rounded) -> Finished:
         self.progress.stage("Checking the plan")
         accounts, violations = audit(self.problem, rounded.rotations)
         self.progress.detail(counted(len(violations), "violation") if violations else "every rule is kept")

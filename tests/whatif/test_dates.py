@@ -143,6 +143,7 @@ def test_a_booking_that_the_past_rules_out_is_named_before_the_search(tmp_path, 
     assert [words in each for each in plan.warnings] == [True]
     assert result.output.index("Cannot work") < result.output.index("Checking the plan")
     assert "Following" not in result.output
+    assert "every rule is kept" not in result.output
     assert [each.rule for each in plan.violations] == ["bookings"]
     assert (len(work(tmp_path / "new")[first]) > 3) == later_work
 

@@ -110,7 +110,7 @@ def _stay_close(
         prices = job.options.formation_change, job.options.turn_change
         follow_lp = typed or prices != (None, None) or bool(changed - {"trips"})
         rounded = close_rotations(job, unpriced, earlier, wishes, follow_lp=follow_lp, gap=NARROW_GAP)
-        finished = _completed(job, rounded, rounded.bound_for(unpriced), wishes, previous)
+        finished = _completed(job, problem, rounded, rounded.bound_for(unpriced), wishes, previous)
         unchanged = _still_valid(problem, previous)
     else:
         with alongside(partial(replace(job, progress=SILENT).relax, rough=True)) as bounding:
@@ -118,9 +118,7 @@ def _stay_close(
             job, local = job.warned_of(conflicts), not typed and changed <= {"trips", "bookings", "vehicles"}
             changes = Changes.since(previous, possible) if local else Changes(problem.minutes)
             rounded = from_now(job.with_problem(possible), earlier, units, changes, NARROW_GAP)
-            finished = _completed(job.with_problem(possible), rounded, -math.inf, wishes, previous)
-            if possible is not problem:
-                finished = replace(job.audited(finished.rounded), maintenance_cost=finished.maintenance_cost)
+            finished = _completed(job, possible, rounded, -math.inf, wishes, previous)
             unchanged = _still_valid(problem, previous)
             unpriced = bounding.result()
     plan = job.proved(unpriced, finished)
@@ -130,9 +128,11 @@ def _stay_close(
     return job.checked(unpriced, Rounded(unchanged))
 
 
-def _completed(job: Job, rounded: Rounded, bound: float, wishes: Preferences, previous: Plan) -> Finished:
-    rotations = with_own_work(job.problem, rounded.rotations, previous)
-    return job.complete(replace(rounded, rotations=rotations), bound, wishes, previous)
+def _completed(
+    job: Job, possible: Problem, rounded: Rounded, bound: float, wishes: Preferences, previous: Plan
+) -> Finished:
+    rotations = with_own_work(possible, rounded.rotations, previous)
+    return job.complete(replace(rounded, rotations=rotations), bound, wishes, previous, possible)
 
 
 def _still_valid(problem: Problem, previous: Plan) -> Rotations | None:
