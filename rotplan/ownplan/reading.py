@@ -12,7 +12,7 @@ from rotplan.model.plan import LpSummary, Plan, Provenance, Rotation, Uncovered
 from rotplan.model.problem import Lock, Problem
 from rotplan.ownplan.adoption import rotations_of, with_rows
 from rotplan.report import PLAN_FILE, read_outline
-from rotplan.verify import Traffic, account, check, check_claims
+from rotplan.verify import Traffic, audit, check_claims
 from rotplan.whatif import NOT_SOLVED, with_current_km
 
 IN_NO_DIAGRAM = "It stands in no diagram."
@@ -104,13 +104,14 @@ def _with_locks(given: tuple[Lock, ...], own: tuple[Lock, ...]) -> tuple[Lock, .
 
 
 def _checked(inputs: Input, problem: Problem, rotations: tuple[Rotation, ...]) -> Plan:
+    accounts, violations = audit(problem, rotations)
     plan = Plan(
         problem=problem,
         lp=LpSummary(NOT_SOLVED, None, "", 0, 0),
         lower_bound=0,
         rotations=with_current_km(Traffic(problem, rotations)),
-        violations=check(problem, rotations),
+        violations=violations,
         warnings=inputs.warnings,
         provenance=inputs.provenance,
     )
-    return account(problem, rotations).entered_in(plan)
+    return accounts.entered_in(plan)

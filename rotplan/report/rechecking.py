@@ -8,7 +8,7 @@ from dataclasses import replace
 from rotplan.model.plan import Plan, Violation
 from rotplan.model.problem import Problem
 from rotplan.report import planfile
-from rotplan.verify import Traffic, account, check, check_claims
+from rotplan.verify import Traffic, audit, check_claims
 
 NOT_WORKED = "No rotation in the file works it."
 
@@ -30,10 +30,10 @@ def read_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> P
     problem = problem or plan.problem
     stated = planfile.read_outline(path, problem)
     rotations = plan.rotations if problem.horizon == plan.problem.horizon else stated.rotations
-    accounts = account(problem, rotations)
+    accounts, violations = audit(problem, rotations)
     listed = {(run.trip, run.day): run for run in stated.uncovered}
     found = [
-        *check(problem, rotations),
+        *violations,
         *check_claims(problem, rotations, cost=stated.cost, fleet=stated.fleet, uncovered=listed),
         *_false_distances(Traffic(problem, rotations)),
     ]

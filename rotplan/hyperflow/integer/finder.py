@@ -36,7 +36,7 @@ class Finder:
             has_cuts = start.program.rows > self.problem.program.rows
             promising = not self.tries or (has_cuts and self._misses < _MOST_MISSES)
             afresh = lane.work > self._not_before and (standing.flow is None or (poor and promising))
-            outdone = standing.flow is not None and standing.branching_rate > self.payoff.rate(standing.gap)
+            outdone = standing.branching_rate > self.payoff.rate(standing.gap)
         if afresh:
             self._begin(lane, start, random, deadline)
         elif outdone and self.problem.program.columns <= _CROWDED:
