@@ -86,15 +86,20 @@ def again(tmp_path, moment, **tables):
     return command("run", config, "--out", tmp_path / "new", "--stay-close-to", old, "--from", moment)
 
 
-def test_a_spare_takes_over_from_a_unit_that_fails(tmp_path):
+def after_a_failure(tmp_path, moment, booking):
+    """The vehicle that works, and the run from that moment with it booked at "station,from" to the end."""
     first = next(iter(rotplan.solve(rotplan.load(dated(tmp_path, vehicles=VEHICLES))).rotations)).vehicle
-    spare = ({"401", "402"} - {first}).pop()
-    result = again(
+    return first, again(
         tmp_path,
-        "2027-03-23 06:30",
-        bookings=f"vehicle,station,from,until\n{first},B,2027-03-23 07:00,2027-03-25 00:00\n",
+        moment,
+        bookings=f"vehicle,station,from,until\n{first},{booking},2027-03-25 00:00\n",
         empty_runs="from,to,minutes,km\nA,B,40,50\n",
     )
+
+
+def test_a_spare_takes_over_from_a_unit_that_fails(tmp_path):
+    first, result = after_a_failure(tmp_path, "2027-03-23 06:30", "B,2027-03-23 07:00")
+    spare = ({"401", "402"} - {first}).pop()
 
     assert result.exit_code == 0, result.output
     assert work(tmp_path / "new") == {
@@ -106,13 +111,7 @@ def test_a_spare_takes_over_from_a_unit_that_fails(tmp_path):
 
 
 def test_no_unit_sets_out_before_the_moment_to_save_a_run(tmp_path):
-    first = next(iter(rotplan.solve(rotplan.load(dated(tmp_path, vehicles=VEHICLES))).rotations)).vehicle
-    result = again(
-        tmp_path,
-        "2027-03-23 06:31",
-        bookings=f"vehicle,station,from,until\n{first},B,2027-03-23 07:00,2027-03-25 00:00\n",
-        empty_runs="from,to,minutes,km\nA,B,40,50\n",
-    )
+    _, result = after_a_failure(tmp_path, "2027-03-23 06:31", "B,2027-03-23 07:00")
 
     assert result.exit_code == 3
     assert [(run["trip"], run["date"]) for run in plan_json(tmp_path / "new")["uncovered"]] == [
@@ -130,13 +129,7 @@ def test_no_unit_sets_out_before_the_moment_to_save_a_run(tmp_path):
     ],
 )
 def test_a_booking_that_the_past_rules_out_is_named_before_the_search(tmp_path, booking, words, later_work):
-    first = next(iter(rotplan.solve(rotplan.load(dated(tmp_path, vehicles=VEHICLES))).rotations)).vehicle
-    result = again(
-        tmp_path,
-        "2027-03-23 06:30",
-        bookings=f"vehicle,station,from,until\n{first},{booking},2027-03-25 00:00\n",
-        empty_runs="from,to,minutes,km\nA,B,40,50\n",
-    )
+    first, result = after_a_failure(tmp_path, "2027-03-23 06:30", booking)
     plan = rotplan.read_plan(tmp_path / "new")
 
     assert result.exit_code == 3
