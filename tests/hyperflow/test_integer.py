@@ -75,7 +75,7 @@ def test_no_cut_removes_a_whole_flow():
         assert ((surplus >= 0) & (surplus % 2 == 0)).all(), f"seed {seed}"
         assert (rows @ relaxed.flow < demand).all(), f"seed {seed}"
         cuts += len(demand)
-    assert cuts > len(seeds(2500)) / 6
+    assert cuts > len(seeds(2500)) / 5
 
 
 def test_the_optimum_is_that_of_brute_force_and_no_bound_passes_it():
@@ -97,7 +97,7 @@ def test_the_optimum_is_that_of_brute_force_and_no_bound_passes_it():
         else:
             assert result.status == "optimal", f"seed {seed}"
             assert result.objective == result.bound == pytest.approx(best), f"seed {seed}"
-    assert infeasible > len(seeds(2000)) / 25
+    assert infeasible > len(seeds(2000)) / 20
 
 
 def test_any_estimate_gives_a_true_bound():
@@ -146,7 +146,7 @@ def test_a_mask_leaves_the_other_flows_free():
             assert (result.flow[mask] % 1 == 0).all()
             assert graph.incidence @ result.flow == pytest.approx(program.demand, abs=1e-8)
             cheaper += best < (flows @ program.cost).min(initial=math.inf) - 1e-3
-    assert cheaper > len(seeds(300)) / 20
+    assert cheaper > len(seeds(300)) / 15
 
 
 @pytest.mark.parametrize("seed", range(4))
